@@ -1,0 +1,143 @@
+package solver
+
+import (
+	"context"
+	"io"
+	"slices"
+	"sync"
+)
+
+// A mode says how a process was last set up.
+type mode int
+
+const (
+	unused      mode = iota // nothing has been sent
+	incremental             // ready for With: nothing is asserted
+	oneShot                 // used by Fresh: it needs a reset
+)
+
+const (
+	enableCores  = "(set-option :produce-unsat-cores true)\n"
+	disableCores = "(set-option :produce-unsat-cores false)\n"
+	// warmUp makes Z3 build its solver, which is most of its start-up.
+	warmUp = enableCores + "(push 1)(pop 1)\n"
+)
+
+// A Pool lends out live Z3 processes. It is safe for concurrent use.
+type Pool struct {
+	path  string
+	slots chan struct{}   // a token for each loan in progress
+	life  context.Context // its end kills every process
+	end   context.CancelFunc
+
+	mu   sync.Mutex
+	idle []*process
+	all  map[*process]bool // idle or lent
+}
+
+// NewPool returns a pool of at most size processes of the Z3 at path. One warms
+// up in the background from now on, and the others start on demand. A failure
+// to start is reported by the first use. The caller must call Close.
+func NewPool(path string, size int) *Pool {
+	pool := &Pool{path: path, slots: make(chan struct{}, max(size, 1)), all: map[*process]bool{}}
+	pool.life, pool.end = context.WithCancel(context.Background())
+	if p, err := pool.take(incremental); err == nil {
+		_, err = io.WriteString(p.stdin, warmUp)
+		p.mode = incremental
+		pool.giveBack(p, err == nil)
+	}
+	return pool
+}
+
+// Close kills and reaps every process. Loans in progress fail.
+func (pool *Pool) Close() {
+	pool.mu.Lock()
+	defer pool.mu.Unlock()
+	pool.end()
+	for p := range pool.all {
+		p.stop()
+	}
+}
+
+// Version returns Z3's version, such as "4.8.12".
+func (pool *Pool) Version(ctx context.Context) (version string, err error) {
+	err = pool.With(ctx, func(s *Session) error {
+		version, err = s.info(":version")
+		return err
+	})
+	return version, err
+}
+
+// With calls use with an incremental session in which nothing is declared or
+// asserted, and returns its error. It waits while all processes are lent. When
+// ctx ends, the session's calls fail with ctx.Err(). Unsat cores are enabled.
+func (pool *Pool) With(ctx context.Context, use func(*Session) error) error {
+	return pool.lend(ctx, incremental, use)
+}
+
+// Fresh is like With, but the solver is new: it accepts set-logic, earlier
+// queries have no effect on it, and until the first Push or Assuming it uses
+// Z3's non-incremental tactics. It costs tens of milliseconds more. Unsat cores
+// rule out some tactics, so they are disabled unless the first Send enables them.
+func (pool *Pool) Fresh(ctx context.Context, use func(*Session) error) error {
+	return pool.lend(ctx, oneShot, use)
+}
+
+func (pool *Pool) lend(ctx context.Context, want mode, use func(*Session) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	select {
+	case pool.slots <- struct{}{}:
+		defer func() { <-pool.slots }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	p, err := pool.take(want)
+	if err != nil {
+		return err
+	}
+	reusable := false // stays so if use panics
+	defer func() { pool.giveBack(p, reusable) }()
+	s := begin(ctx, p, want)
+	err = use(s)
+	reusable = s.finish()
+	return err
+}
+
+// take returns an idle process, for choice one in the wanted mode, or a new one.
+func (pool *Pool) take(want mode) (*process, error) {
+	pool.mu.Lock()
+	defer pool.mu.Unlock()
+	if pool.life.Err() != nil {
+		return nil, ErrClosed
+	}
+	for len(pool.idle) > 0 {
+		i := max(0, slices.IndexFunc(pool.idle, func(p *process) bool { return p.mode == want }))
+		p := pool.idle[i]
+		pool.idle = slices.Delete(pool.idle, i, i+1)
+		if !p.exited() {
+			return p, nil
+		}
+		p.stop()
+		delete(pool.all, p)
+	}
+	p, err := start(pool.life, pool.path)
+	if err == nil {
+		pool.all[p] = true
+	}
+	return p, err
+}
+
+func (pool *Pool) giveBack(p *process, reusable bool) {
+	if !reusable {
+		p.stop()
+	}
+	pool.mu.Lock()
+	defer pool.mu.Unlock()
+	if reusable {
+		pool.idle = append(pool.idle, p)
+	} else {
+		delete(pool.all, p)
+	}
+}
