@@ -1,0 +1,40 @@
+GO ?= go
+EXAMPLE := examples/rank2.imp
+
+# The linter is installed by version, so it stays out of go.mod.
+LINTER_VERSION := v2.15.0
+LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
+
+.PHONY: build demo test lint z3 clean
+
+# Build the command as bin/impexc.
+build:
+	CGO_ENABLED=0 $(GO) build -o bin/impexc ./cmd/impexc
+
+# Run, verify and compare the rank of a 2x2 matrix modulo m.
+demo: z3 build
+	bin/impexc run $(EXAMPLE) a=2 b=1 c=1 d=2 m=35
+	bin/impexc verify $(EXAMPLE)
+	bin/impexc compare $(EXAMPLE)
+
+# Run every test. They need Z3.
+test: z3
+	$(GO) test ./...
+
+# Check the layout, then run go vet and golangci-lint.
+lint: $(LINTER_STAMP)
+	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit; \
+	if [ -n "$$files" ]; then printf 'Run gofmt -w on:\n%s\n' "$$files" >&2; exit 1; fi
+	$(GO) vet ./...
+	bin/golangci-lint run ./...
+
+# Install Z3 if it is missing.
+z3:
+	@sh scripts/install-z3.sh
+
+clean:
+	rm -rf bin
+
+$(LINTER_STAMP):
+	GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+	@touch $@
