@@ -1,0 +1,248 @@
+package value
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	xunicode "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// MaxDigits bounds the digits of an integer in text, so that it is within MaxBits.
+const MaxDigits = 5_000_000
+
+const maxNesting = 100
+
+// A SyntaxError says where and why a text is not a value. Both numbers start at 1.
+type SyntaxError struct {
+	Line, Column int
+	Message      string
+}
+
+func (e *SyntaxError) Error() string {
+	if e.Line == 1 {
+		return fmt.Sprintf("column %d: %s", e.Column, e.Message)
+	}
+	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+}
+
+// Parse reads a value written as in the language, such as -3, true or
+// [[1, 2], []]. Its error is a *SyntaxError.
+func Parse(text string) (Value, error) {
+	r := reader{text: text}
+	v, err := r.value(0)
+	if err != nil {
+		return Value{}, err
+	}
+	return v, r.end()
+}
+
+// FromJSON reads an object that maps names to integers, Booleans and arrays.
+// It may be in UTF-8, UTF-16 or Windows-1252. Its error is a *SyntaxError.
+func FromJSON(data []byte) (map[string]Value, error) {
+	r := reader{text: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(decode(data))}
+	if !r.accept("{") {
+		return nil, r.expected(`an object such as {"n": 3}`)
+	}
+	values := map[string]Value{}
+	for !r.accept("}") {
+		if len(values) > 0 && !r.accept(",") {
+			return nil, r.expected(`"," or "}"`)
+		}
+		r.skipSpace()
+		start := r.at
+		name, err := r.name()
+		if err != nil {
+			return nil, err
+		}
+		if _, taken := values[name]; taken {
+			r.at = start
+			return nil, r.fail(quote(name) + " is given twice")
+		}
+		if !r.accept(":") {
+			return nil, r.expected(`":"`)
+		}
+		if values[name], err = r.value(0); err != nil {
+			return nil, err
+		}
+	}
+	return values, r.end()
+}
+
+// Decoder returns what turns text that starts with head into UTF-8, or nil
+// if head does not look like UTF-16.
+func Decoder(head []byte) transform.Transformer {
+	switch {
+	case len(head) < 2:
+		return nil
+	case head[0] == 0xFF && head[1] == 0xFE, head[0] != 0 && head[1] == 0:
+		return xunicode.UTF16(xunicode.LittleEndian, xunicode.UseBOM).NewDecoder()
+	case head[0] == 0xFE && head[1] == 0xFF, head[0] == 0 && head[1] != 0:
+		return xunicode.UTF16(xunicode.BigEndian, xunicode.UseBOM).NewDecoder()
+	}
+	return nil
+}
+
+func decode(data []byte) string {
+	decoder := Decoder(data)
+	if decoder == nil {
+		if utf8.Valid(data) {
+			return strings.TrimPrefix(string(data), "\uFEFF")
+		}
+		decoder = charmap.Windows1252.NewDecoder()
+	}
+	text, _, _ := transform.Bytes(decoder, data) // these decoders replace bad bytes and never fail
+	return string(text)
+}
+
+// ParseInt reads one decimal integer, with an optional sign.
+func ParseInt(word string) (Value, error) {
+	if n, err := strconv.ParseInt(word, 10, 64); err == nil {
+		return Int(n), nil
+	}
+	digits, negative := word, false
+	if sign, size := utf8.DecodeRuneInString(word); sign == '+' || sign == '-' || sign == '−' {
+		digits, negative = word[size:], sign != '+'
+	}
+	switch {
+	case digits == "" || strings.Trim(digits, "0123456789") != "":
+		return Value{}, errors.New(quote(word) + " is not an integer")
+	case len(digits) > MaxDigits:
+		return Value{}, fmt.Errorf("an integer has more than %d digits", MaxDigits)
+	}
+	n := decimal(digits)
+	if negative {
+		n.Neg(n)
+	}
+	return adopt(n), nil
+}
+
+// decimal converts long numbers by halves, because SetString is quadratic.
+func decimal(digits string) *big.Int {
+	if len(digits) <= 2000 {
+		n, _ := new(big.Int).SetString(digits, 10)
+		return n
+	}
+	half := len(digits) / 2
+	n := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(len(digits)-half)), nil)
+	return n.Add(n.Mul(n, decimal(digits[:half])), decimal(digits[half:]))
+}
+
+func quote(word string) string {
+	const width = 30
+	if utf8.RuneCountInString(word) > width {
+		return fmt.Sprintf("%.*q…", width, word)
+	}
+	return strconv.Quote(word)
+}
+
+type reader struct {
+	text string
+	at   int
+}
+
+func (r *reader) value(depth int) (Value, error) {
+	if r.accept("[") {
+		return r.array(depth + 1)
+	}
+	var v Value
+	word := r.word()
+	switch word {
+	case "true", "True", "TRUE":
+		v = Bool(true)
+	case "false", "False", "FALSE":
+		v = Bool(false)
+	default:
+		if first, _ := utf8.DecodeRuneInString(word); !strings.ContainsRune("+-−0123456789", first) {
+			return v, r.expected("an integer, true, false or an array")
+		}
+		var err error
+		if v, err = ParseInt(word); err != nil {
+			return v, r.fail(err.Error())
+		}
+	}
+	r.at += len(word)
+	return v, nil
+}
+
+func (r *reader) array(depth int) (Value, error) {
+	if depth > maxNesting {
+		return Value{}, r.fail(fmt.Sprintf("arrays are nested more than %d deep", maxNesting))
+	}
+	var elems []Value
+	for !r.accept("]") {
+		if len(elems) > 0 && !r.accept(",") {
+			return Value{}, r.expected(`"," or "]"`)
+		}
+		if len(elems) == MaxLen {
+			return Value{}, r.fail(fmt.Sprintf("an array has more than %d elements", MaxLen))
+		}
+		elem, err := r.value(depth)
+		if err != nil {
+			return Value{}, err
+		}
+		elems = append(elems, elem)
+	}
+	return arrayOf(elems), nil
+}
+
+func (r *reader) name() (string, error) {
+	var name string
+	decoder := json.NewDecoder(strings.NewReader(r.text[r.at:]))
+	if !strings.HasPrefix(r.text[r.at:], `"`) || decoder.Decode(&name) != nil {
+		return "", r.expected("a name in straight double quotes")
+	}
+	r.at += int(decoder.InputOffset())
+	return name, nil
+}
+
+func (r *reader) skipSpace() {
+	r.at = len(r.text) - len(strings.TrimLeftFunc(r.text[r.at:], unicode.IsSpace))
+}
+
+func (r *reader) accept(mark string) bool {
+	r.skipSpace()
+	found := strings.HasPrefix(r.text[r.at:], mark)
+	if found {
+		r.at += len(mark)
+	}
+	return found
+}
+
+// word returns the next punctuation mark, or the text up to one or to a space.
+func (r *reader) word() string {
+	rest := r.text[r.at:]
+	end := strings.IndexFunc(rest, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune("[]{},:", c) })
+	if end < 0 {
+		return rest
+	}
+	return rest[:max(end, 1)]
+}
+
+func (r *reader) end() error {
+	if r.skipSpace(); r.at < len(r.text) {
+		return r.expected("nothing more")
+	}
+	return nil
+}
+
+func (r *reader) expected(what string) error {
+	found := "the end"
+	if r.at < len(r.text) {
+		found = quote(r.word())
+	}
+	return r.fail("expected " + what + ", found " + found)
+}
+
+func (r *reader) fail(message string) error {
+	before := r.text[:r.at]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return &SyntaxError{strings.Count(before, "\n") + 1, utf8.RuneCountInString(line) + 1, message}
+}
