@@ -1,0 +1,61 @@
+package lang
+
+import (
+	"errors"
+
+	"github.com/impexc/impexc/internal/textfile"
+)
+
+// Parse decodes, parses and checks the contents of a file. The path only
+// names it in messages. The error, if any, is an Errors.
+func Parse(path string, data []byte) (*Program, error) {
+	text, err := textfile.Decode(data)
+	report := &reporter{source: newSource(path, text)}
+	if err != nil {
+		code := codeEncoding
+		if errors.Is(err, textfile.ErrTooLarge) {
+			code = codeLimit
+		}
+		report.errorf(code, Span{}, "%v", err)
+		return nil, report.errors
+	}
+
+	p := newParser(report)
+	program := p.file()
+	if len(report.errors) > 0 {
+		return nil, Errors(inSourceOrder(report.errors))
+	}
+
+	resolveNames(report, program)
+	inferTypes(report, program, p.written)
+	checkGhosts(report, program)
+	graph := checkCalls(report, program)
+	if len(report.errors) > 0 {
+		return nil, Errors(inSourceOrder(report.errors))
+	}
+
+	findInputs(program, graph)
+	warnOfDivisions(report, program, p.divisions)
+	program.Warnings = inSourceOrder(report.warnings)
+	return program, nil
+}
+
+// units returns all that has code or clauses, with callees likely to come
+// before their callers, so that a clash is blamed on the call.
+func (p *Program) units() []Decl {
+	var units []Decl
+	for _, f := range p.Functions {
+		units = append(units, f)
+	}
+	for _, proc := range p.Procs {
+		units = append(units, proc)
+	}
+	units = append(units, p.Main)
+	for _, e := range p.Equivs {
+		units = append(units, e)
+	}
+	for _, t := range p.Theorems {
+		units = append(units, t)
+	}
+	return units
+}

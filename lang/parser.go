@@ -1,0 +1,207 @@
+package lang
+
+import (
+	"slices"
+
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// A parser builds the tree with names unresolved: each mention of a variable,
+// exception or procedure points to a stand-in that has only a name and a span.
+type parser struct {
+	*reporter
+	scanner *scanner
+	tokens  *lexer.PeekingLexer // the current window
+	scanned lexer.Token         // the last token that went into a window
+	earlier lexer.Token         // the last token of the window before
+	room    int                 // tokens that the window being filled still wants
+	depth   int                 // blocks and terms that are open
+	stopped bool                // an error has made the rest not worth reading
+
+	written   map[Node]bool // variables and functions whose type is written
+	divisions []lexer.Token // comments that may be meant as a division
+	suspect   *missingEnd   // the likeliest cause, should an end be missing
+}
+
+// windowSize is how many of participle's large tokens are held at a time,
+// give or take a phrase.
+const windowSize = 1024
+
+func newParser(report *reporter) *parser {
+	p := &parser{reporter: report, scanner: newScanner(report.source.Text), written: map[Node]bool{}}
+	p.refill()
+	return p
+}
+
+func (p *parser) refill() {
+	p.earlier, p.room = p.scanned, windowSize
+	p.tokens, _ = lexer.Upgrade(p) // Next has no errors.
+}
+
+// Next gives participle the tokens of a window, which ends only where no
+// phrase can go on.
+func (p *parser) Next() (lexer.Token, error) {
+	if p.room--; p.room < 0 && is(&p.scanned, ";", "do", "end", "}") {
+		return lexer.Token{Type: lexer.EOF}, nil
+	}
+	token := p.scanner.next()
+	for ; token.Type == commentToken; token = p.scanner.next() {
+		if mayBeDivision(&p.scanned, &token) {
+			p.divisions = append(p.divisions, token)
+		}
+	}
+	if token.EOF() { // Errors at the end of the file point at its last line of code.
+		end := spanOf(&p.scanned).End
+		token = newToken(lexer.EOF, "", Span{end, end}, p.scanned.Pos.Line)
+	}
+	p.scanned = token
+	return token, nil
+}
+
+func (p *parser) peek() *lexer.Token {
+	if p.tokens.Peek().EOF() && !p.scanned.EOF() {
+		p.refill()
+	}
+	return p.tokens.Peek()
+}
+
+func (p *parser) take() *lexer.Token {
+	p.peek()
+	return p.tokens.Next()
+}
+
+func (p *parser) at(values ...string) bool { return is(p.peek(), values...) }
+
+func (p *parser) accept(values ...string) bool {
+	if !p.at(values...) {
+		return false
+	}
+	p.take()
+	return true
+}
+
+func (p *parser) expect(value string) {
+	if !p.accept(value) {
+		panic(expected(p.peek(), quoted(value)))
+	}
+}
+
+func (p *parser) previous() *lexer.Token {
+	if p.tokens.Cursor() == 0 {
+		return &p.earlier
+	}
+	return previousToken(p.tokens)
+}
+
+// from returns the span from a token to the last one taken.
+func (p *parser) from(first *lexer.Token) Span {
+	return Span{first.Pos.Offset, spanOf(p.previous()).End}
+}
+
+func (p *parser) spelling(t *lexer.Token) string { return clean(p.source.Excerpt(spanOf(t))) }
+
+func (p *parser) done() bool { return p.stopped || p.full() || p.peek().EOF() }
+
+// enter opens a level of nesting; its result closes it.
+func (p *parser) enter() func() {
+	if p.depth >= maxNesting {
+		panic(limitError(p.peek(), tooDeep))
+	}
+	p.depth++
+	return func() { p.depth-- }
+}
+
+// attempt runs parse. If that panics with a *syntaxError, attempt reports it
+// and skips to where a command or declaration is likely to start.
+func (p *parser) attempt(parse func()) (ok bool) {
+	first := p.peek()
+	defer func() {
+		if ok {
+			return
+		}
+		failure := recover()
+		err, isSyntax := failure.(*syntaxError)
+		if !isSyntax {
+			panic(failure)
+		}
+		for !p.done() && p.peek().Pos.Offset < err.found.Pos.Offset {
+			p.take()
+		}
+		p.report(err, first)
+		if p.peek() == first {
+			p.take()
+		}
+		p.skipPhrase()
+	}()
+	parse()
+	return true
+}
+
+func (p *parser) skipPhrase() {
+	for !p.done() && !p.atCloser() && !p.atDecl() {
+		if p.peek().Pos.Line > p.previous().Pos.Line && p.atCommand() {
+			return
+		}
+		if is(p.take(), ";", "do", "then") {
+			return
+		}
+	}
+}
+
+func (p *parser) atCloser() bool { return p.at("end", "elif", "else", "catch", "finally") }
+
+func (p *parser) atDecl() bool {
+	return p.at("exception", "var", "function", "proc", "lemma", "equiv", "theorem") ||
+		p.at("ghost") && is(secondToken(p.tokens), "var")
+}
+
+func (p *parser) atCommand() bool {
+	if p.peek().Type == nameToken {
+		return is(secondToken(p.tokens), ":=", ",", "[", "(", "=")
+	}
+	return p.at("skip", "break", "continue", "return", "if", "while", "for", "throw", "try",
+		"assert", "assume", "{", "read", "print", "ghost")
+}
+
+func is(t *lexer.Token, values ...string) bool { return slices.Contains(values, t.Value) }
+
+func previousToken(tokens *lexer.PeekingLexer) *lexer.Token {
+	return &tokens.Range(tokens.RawCursor()-1, tokens.RawCursor())[0]
+}
+
+func secondToken(tokens *lexer.PeekingLexer) *lexer.Token {
+	ahead := *tokens
+	ahead.Next()
+	return ahead.Peek()
+}
+
+func spanOfAll(tokens []lexer.Token) Span {
+	return Span{tokens[0].Pos.Offset, spanOf(&tokens[len(tokens)-1]).End}
+}
+
+func newVar(name *lexer.Token, kind VarKind) *Var {
+	return &Var{Span: spanOf(name), Name: name.Value, Kind: kind}
+}
+
+func newException(name *lexer.Token) *Exception {
+	return &Exception{Span: spanOf(name), Name: name.Value}
+}
+
+// A syntaxError is how the parser leaves a phrase that it cannot read.
+type syntaxError struct {
+	found    lexer.Token
+	expected string // what should have stood there, if message is empty
+	message  string
+}
+
+func expected(found *lexer.Token, what string) *syntaxError {
+	return &syntaxError{found: *found, expected: what}
+}
+
+func mistake(at *lexer.Token, message string) *syntaxError {
+	return &syntaxError{found: *at, message: message}
+}
+
+func limitError(at *lexer.Token, message string) *syntaxError {
+	return &syntaxError{found: newToken(limitToken, message, spanOf(at), at.Pos.Line)}
+}
