@@ -58,16 +58,71 @@ func (e Event) Proc() *lang.Proc { return e.site.routine.proc }
 // Variables returns the variables in scope whose values are known: the globals,
 // those of Proc, then the bound names from the outermost inwards.
 func (e Event) Variables() []Binding {
-	return e.run.bindings(e.run.code.prog.Globals, e.site.routine.variables, e.site.bound)
+	return e.run.bindings(newExporter(), e.run.code.prog.Globals, e.site.routine.variables, e.site.bound)
 }
 
 // Exception returns the exception in flight, or nil. That includes one which
 // has just been caught, and one which waits for a finally to end.
 func (e Event) Exception() *Exception {
 	if e.run.thrown.exception != nil {
-		return e.run.exception()
+		return e.run.exception(newExporter())
 	}
 	return e.run.waiting
+}
+
+// site returns nil unless the run is traced.
+func (c compiler) site(kind EventKind, node lang.Node, text func(*run) string) *site {
+	if !c.trace {
+		return nil
+	}
+	return &site{kind, node, c.routine, c.bound, text}
+}
+
+func fixed(text string) func(*run) string { return func(*run) string { return text } }
+
+func (r *run) emit(s *site) {
+	if s != nil {
+		r.deliver(s)
+	}
+}
+
+func (r *run) deliver(s *site) {
+	node := s.node
+	if s.kind == ThrowEvent {
+		node = r.thrown.at
+	}
+	r.opts.Trace(Event{Kind: s.kind, Node: node, Span: node.Where(), Depth: r.depth, run: r, site: s})
+}
+
+// announced returns body, preceded by an event if the run is traced.
+func (c compiler) announced(kind EventKind, node lang.Node, text func(*run) string, body exec) exec {
+	event := c.site(kind, node, text)
+	if event == nil {
+		return body
+	}
+	return func(r *run) signal {
+		r.deliver(event)
+		return body(r)
+	}
+}
+
+func (c compiler) throwSite() *site {
+	return c.site(ThrowEvent, nil, func(r *run) string { return "throw " + r.thrown.String() })
+}
+
+// raiser returns run.abort, followed by an event if the run is traced.
+func (c compiler) raiser() exec {
+	if !c.trace {
+		return (*run).abort
+	}
+	event := c.throwSite()
+	return func(r *run) signal {
+		s := r.abort()
+		if s == threw {
+			r.deliver(event)
+		}
+		return s
+	}
 }
 
 func abridgeAll(values []Value) string {
