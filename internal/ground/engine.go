@@ -1,0 +1,213 @@
+// Package ground decides satisfiability by refinement. Z3 sees only linear
+// arithmetic with uninterpreted functions. Each model that it finds is one
+// case of the problem: either formula.Eval confirms it, or a strategy finds
+// lemmas about quantifiers, functions, arrays or non-linear arithmetic that
+// bear on that case, and Z3 is asked again.
+//
+// The strategies are not trusted. Besides the facts, the solver is told only
+// values of type lemma.Lemma, and that is all that Unsat rests on.
+package ground
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/smt"
+	"github.com/impexc/impexc/internal/solver"
+)
+
+// A Phase is one way to refine, with its limits.
+type Phase struct {
+	rounds      int // checks
+	resources   int // of Z3, in one check
+	generations int // how many times an instance may feed another
+	instances   int
+	algebra     int // operations on polynomial terms
+	products    int // rounds of lemmas on the order of products
+	searches    bool
+	samples     bool // every symbol should be small, and depend on the seed
+}
+
+// The phases. The first three aim at Unsat, and the others at Sat.
+var (
+	Glance      = Phase{rounds: 12, resources: 500_000, generations: 2, instances: 300, algebra: 50_000, products: 2}
+	Shallow     = Phase{rounds: 60, resources: 5_000_000, generations: 3, instances: 1500, algebra: 400_000, products: 6}
+	Deep        = Phase{rounds: 150, resources: 5_000_000, generations: 6, instances: 3000, algebra: 4_000_000, products: 20}
+	QuickSearch = Phase{rounds: 20, resources: 200_000, instances: 500, searches: true}
+	Search      = Phase{rounds: 60, resources: 500_000, instances: 2000, searches: true}
+	QuickSample = Phase{rounds: 60, resources: 1_000_000, instances: 2000, searches: true, samples: true}
+	Sample      = Phase{rounds: 250, resources: 5_000_000, instances: 10_000, searches: true, samples: true}
+)
+
+// A Result is what Solve found.
+type Result struct {
+	Status     solver.Status
+	Model      f.Model // the latest candidate, unless Unsat
+	Method     string
+	Identities []string
+}
+
+// Solve runs the phases in an empty session until one decides the facts.
+// The Model of the Result may be of use even if there is an error.
+func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed int, plan []Phase) (Result, error) {
+	e := &engine{
+		ctx: ctx, session: session, seed: seed, facts: facts,
+		encoder: smt.NewEncoder(smt.Abstract), ring: lemma.NewRing(),
+		random: rand.New(rand.NewPCG(uint64(seed), 0)),
+		nodes:  map[*f.Term]*node{}, told: map[*f.Term]bool{}, families: families{},
+		result: Result{Method: "linear arithmetic"},
+	}
+	for _, fact := range facts {
+		e.encoder.Assert(fact)
+		e.register(fact, positive, 0)
+	}
+	for _, phase := range plan {
+		e.phase = phase
+		run := e.refute
+		if phase.searches {
+			run = e.search
+		}
+		if err := run(); err != nil || e.result.Status != solver.Unknown {
+			return e.result, err
+		}
+	}
+	return e.result, nil
+}
+
+type engine struct {
+	ctx     context.Context
+	session *solver.Session
+	encoder *smt.Encoder
+	ring    *lemma.Ring
+	seed    int
+	random  *rand.Rand
+	facts   []*f.Term
+	phase   Phase // what is left of it
+	result  Result
+
+	nodes       map[*f.Term]*node // the terms in play
+	terms       []*f.Term         // the same, oldest first
+	unsettled   []*f.Term         // terms whose defining lemmas are yet to be told
+	told        map[*f.Term]bool  // lemmas
+	families    families
+	witnesses   []*f.Term
+	identities  []identity
+	symbols     []*f.Term
+	unevaluable int // how many candidates could not be evaluated
+}
+
+// tell gives the solver a lemma, and reports whether it is new. The lemma's
+// body counts as part of each case that involves its owner, which may be nil.
+func (e *engine) tell(l lemma.Lemma, owner *f.Term, generation int) bool {
+	text := l.Formula()
+	if text == f.True || e.told[text] {
+		return false
+	}
+	e.told[text] = true
+	e.encoder.Assert(text)
+	sign := none
+	if owner != nil {
+		sign = positive
+		e.nodes[owner].lemmas = append(e.nodes[owner].lemmas, l)
+	}
+	e.register(l.Guard(), none, generation)
+	e.register(l.Body(), sign, generation)
+	return true
+}
+
+func (e *engine) check(assuming []string) (solver.Status, error) {
+	e.settle()
+	e.phase.rounds--
+	e.session.Send(e.encoder.Flush())
+	answer, err := e.session.Check(solver.Limits{Resources: e.phase.resources, Seed: e.seed, Assuming: assuming})
+	return answer.Status, err
+}
+
+// refute adds lemmas until the facts are decided, or it has none left to add.
+func (e *engine) refute() error {
+	generation := 1
+	for first := true; e.phase.rounds > 0; first = false {
+		status, err := e.check(e.identitySwitches())
+		if err != nil || status == solver.Unknown {
+			return err
+		}
+		if status == solver.Unsat {
+			return e.proved()
+		}
+		c, err := e.readCase()
+		if err != nil || e.confirm(c) {
+			return err
+		}
+		// At first it pays to instantiate for all cases at once.
+		if first && e.instantiate(nil, generation) {
+			continue
+		}
+		if !e.refine(c, &generation) {
+			break
+		}
+	}
+	return e.ctx.Err()
+}
+
+// refine tries the strategies on a case, cheapest first, until one has a lemma.
+func (e *engine) refine(c *modelCase, generation *int) bool {
+	if e.instantiate(c, *generation) {
+		return true
+	}
+	if repaired := e.repair(c); e.deduce(c, stated) || repaired {
+		return true
+	}
+	if e.deduce(c, congruent) || e.splitResidues(c) || e.compareArguments(c) {
+		return true
+	}
+	if *generation < min(2, e.phase.generations) {
+		if *generation++; e.instantiate(c, *generation) {
+			return true
+		}
+	}
+	if ordered := e.orderProducts(c); e.deduce(c, tight) || ordered {
+		return true
+	}
+	for *generation < e.phase.generations {
+		if *generation++; e.instantiate(c, *generation) {
+			return true
+		}
+	}
+	return false
+}
+
+func (e *engine) proved() error {
+	e.result.Status, e.result.Model = solver.Unsat, nil
+	if len(e.identities) == 0 {
+		return nil
+	}
+	core, err := e.session.UnsatCore()
+	for _, id := range e.identities {
+		if slices.Contains(core, id.enabled) {
+			e.result.Method = "algebra"
+			e.result.Identities = append(e.result.Identities, e.ring.Explain(id.Identity))
+		}
+	}
+	return err
+}
+
+// assumption returns the name of a new Boolean constant that implies p.
+func (e *engine) assumption(p *f.Term) string {
+	enabled := lemma.Fresh("assumed", f.BoolSort)
+	e.encoder.Assert(f.Implies(enabled, p))
+	return e.encoder.Term(enabled)
+}
+
+// Symbols returns the symbols of terms, in the order of first occurrence.
+func Symbols(terms []*f.Term) (symbols []*f.Term) {
+	f.Walk(func(t *f.Term) bool {
+		if t.Op == f.OpSymbol {
+			symbols = append(symbols, t)
+		}
+		return true
+	}, terms...)
+	return symbols
+}

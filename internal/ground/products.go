@@ -1,0 +1,169 @@
+package ground
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/poly"
+	"github.com/impexc/impexc/internal/smt"
+)
+
+const (
+	maxProductLemmas = 40 // in a round
+	maxCompared      = 40 // monomials or inequalities taken in pairs
+	maxFactorTerms   = 8
+	maxResidueRows   = 5000
+	maxTableRows     = 300
+)
+
+// An ordering is one round of lemmas on the signs of products.
+type ordering struct {
+	*engine
+	c    *modelCase
+	left int
+}
+
+// orderProducts tells lemmas on signs and monotonicity that the case breaks.
+func (e *engine) orderProducts(c *modelCase) bool {
+	var products []*f.Term
+	for _, t := range c.terms {
+		if t.Op == f.OpMul && smt.Uninterpreted(t) {
+			products = append(products, t)
+		} else if t.Op == f.OpDiv && smt.Uninterpreted(t) {
+			products = append(products, f.Mul(t.Args[1], t))
+		}
+	}
+	if e.phase.products <= 0 || len(products) == 0 {
+		return false
+	}
+	e.phase.products--
+	o := ordering{e, c, maxProductLemmas}
+	for _, t := range products {
+		o.signs(e.ring.Poly(t.Args[0]), e.ring.Poly(t.Args[1]))
+	}
+	monomials := e.monomials(products)
+	monomials = monomials[:min(len(monomials), maxCompared)]
+	for i, m := range monomials {
+		for v := range m.Vars() {
+			o.signs(v.Monomial().Poly(), m.Without(v.Monomial()).Poly())
+		}
+		for _, n := range monomials[:i] {
+			o.compare(m, n)
+		}
+	}
+	o.multiplyBounds()
+	return o.left < maxProductLemmas
+}
+
+// compare relates two monomials through their common factor, or as squares.
+func (o *ordering) compare(m, n poly.Monomial) {
+	x, y := m.Without(n), n.Without(m)
+	if common := m.Without(x); common != "" {
+		o.signs(x.Poly().Sub(y.Poly()), common.Poly())
+	} else if xs, ys := m.Poly().Vars(), n.Poly().Vars(); len(xs) == 1 && len(ys) == 1 && m.Degree() == 2 && n.Degree() == 2 {
+		a, b := xs[0].Monomial().Poly(), ys[0].Monomial().Poly()
+		o.signs(a.Sub(b), a.Add(b))
+		o.signs(a.Sub(b), a.Sub(b))
+		o.signs(a.Add(b), a.Add(b))
+	}
+}
+
+// signs tells what the signs of p and q in the case say of their product.
+func (o *ordering) signs(p, q poly.Poly) {
+	x, y := o.c.value(o.ring.Term(p)), o.c.value(o.ring.Term(q))
+	switch {
+	case x == nil || y == nil || len(p)*len(q) > maxFactorTerms*maxFactorTerms:
+		return
+	case x.Sign() == 0:
+		o.offer(o.ring.ZeroProduct(p, q))
+		return
+	case y.Sign() == 0:
+		o.offer(o.ring.ZeroProduct(q, p))
+		return
+	}
+	p, q = poly.Int(int64(x.Sign())).Mul(p), poly.Int(int64(y.Sign())).Mul(q)
+	o.offer(o.ring.Product(p.Sub(poly.Int(1)), q.Sub(poly.Int(1))))
+}
+
+// multiplyBounds multiplies the inequalities of the case in pairs, where that
+// brings no new monomial.
+func (o *ordering) multiplyBounds() {
+	var bounds []poly.Poly
+	for _, t := range o.c.terms {
+		if (t.Op == f.OpLe || t.Op == f.OpLt) && len(bounds) < maxCompared {
+			x, y := o.c.bound(t)
+			if p := o.ring.Poly(y).Sub(o.ring.Poly(x)); p.Degree() > 0 && len(p) <= maxFactorTerms {
+				bounds = append(bounds, p)
+			}
+		}
+	}
+	isNew := func(t poly.Term) bool { return t.Mono.Degree() > 1 && !o.c.knows(o.ring.Monomial(t.Mono)) }
+	for i, p := range bounds {
+		for _, q := range bounds[:i+1] {
+			if !slices.ContainsFunc(p.Mul(q), isNew) {
+				o.offer(o.ring.Product(p, q))
+			}
+		}
+	}
+}
+
+func (o *ordering) offer(l lemma.Lemma) {
+	if o.left > 0 && o.c.fails(l.Formula()) && o.tell(l, nil, concrete) {
+		o.left--
+		o.result.Method = "bounds on products"
+	}
+}
+
+// splitResidues goes through the residues of a non-linear term modulo each
+// small constant of the case.
+func (e *engine) splitResidues(c *modelCase) (progress bool) {
+	var products []*f.Term
+	for _, t := range c.terms {
+		if t.Op == f.OpMul && smt.Uninterpreted(t) && len(products) < maxCompared {
+			products = append(products, t)
+		}
+	}
+	for _, t := range c.terms {
+		if t.Op != f.OpMod && t.Op != f.OpDiv && t.Op != f.OpDivides || len(products) == 0 {
+			continue
+		}
+		a, m := division(t)
+		if m.Op != f.OpInt || m.Value.CmpAbs(f.Int(maxResidueRows).Value) > 0 {
+			continue
+		}
+		dividends := []*f.Term{a}
+		if e.ring.Poly(a).Degree() < 2 {
+			dividends = products
+		}
+		for _, dividend := range dividends {
+			progress = e.tabulate(c, dividend, max(m.Value.Int64(), -m.Value.Int64())) || progress
+		}
+	}
+	return progress
+}
+
+// tabulate works modulo each prime power in k, which keeps the tables small.
+func (e *engine) tabulate(c *modelCase, t *f.Term, k int64) (progress bool) {
+	truth := e.ring.Poly(t).Eval(func(v poly.Var) *big.Int { return cmp.Or(c.value(e.ring.Atom(v)), f.Zero.Value) })
+	for prime := int64(2); k > 1; prime++ {
+		power := int64(1)
+		for ; k%prime == 0; k /= prime {
+			power *= prime
+		}
+		if power == 1 || c.same(f.Mod(t, f.Int(power)), f.Mod(f.Big(truth), f.Int(power))) {
+			continue
+		}
+		if l := e.ring.Residues(t, power, maxResidueRows); c.fails(l.Formula()) {
+			progress = e.tell(l, nil, concrete) || progress
+		} else {
+			progress = e.tell(e.ring.ResidueTable(t, power, maxTableRows), nil, concrete) || progress
+		}
+	}
+	if progress {
+		e.result.Method = "residues"
+	}
+	return progress
+}

@@ -1,0 +1,333 @@
+package ground
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/smt"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/value"
+)
+
+const (
+	// concrete is the generation of the terms that only the search needs.
+	concrete = 1 << 20
+	// maxLength bounds the arrays of a candidate, and maxRange the ranges that
+	// are spelt out.
+	maxLength, maxRange = 1 << 12, 400
+	// maxUnevaluable bounds the evaluations that run out of steps, which are slow.
+	maxUnevaluable = 3
+)
+
+// The search keeps a term within each of these bounds in turn.
+var bounds = []int64{3, 8, 40, 1000}
+
+// A preference is a list of ever weaker wishes about a term. The first is in
+// force until it appears in an unsat core.
+type preference struct {
+	wishes  []*f.Term
+	enabled string
+}
+
+type preferences struct {
+	list []*preference
+	has  map[*f.Term]bool
+}
+
+// search looks for a true model. It keeps small whatever the abstraction finds
+// hard, and tells the solver the truth at the values that the solver picks.
+func (e *engine) search() error {
+	prefs := preferences{has: map[*f.Term]bool{}}
+	if e.phase.samples {
+		e.settle()
+		for _, t := range e.terms {
+			e.preferSmall(&prefs, t)
+		}
+	}
+	for e.phase.rounds > 0 {
+		assuming := e.inForce(&prefs)
+		status, err := e.check(assuming)
+		switch {
+		case err != nil || status == solver.Unknown:
+			return err
+		case status == solver.Unsat && len(assuming) == 0:
+			e.result.Status, e.result.Model, e.result.Method = solver.Unsat, nil, "enumeration"
+			return nil
+		case status == solver.Unsat:
+			if err := e.relax(&prefs); err != nil {
+				return err
+			}
+			continue
+		}
+		c, err := e.readCase()
+		if err != nil {
+			return err
+		}
+		if done := e.concretise(c, &prefs); done {
+			break
+		}
+	}
+	return e.ctx.Err()
+}
+
+// concretise moves a case towards a true model, and reports whether to stop.
+func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
+	unmet := false
+	for _, t := range c.terms {
+		for _, p := range e.preferSmall(prefs, t) {
+			unmet = unmet || !c.holds(p.wishes[0])
+		}
+	}
+	// A sample is worth another round to make it small, if there is one to spare.
+	if (!unmet || !e.phase.samples || e.phase.rounds < len(bounds)) && e.confirm(c) {
+		return true
+	}
+	if unmet {
+		return false
+	}
+	progress, exact := e.repair(c), true
+	for _, t := range c.terms {
+		told, understood := e.spellOut(c, t)
+		progress, exact = progress || told, exact && understood
+	}
+	if progress || e.compareArguments(c) || !exact && e.instantiate(c, 2) {
+		return false
+	}
+	if exact && e.phase.instances > 0 && len(e.unsettled) == 0 && e.ctx.Err() == nil && e.verdict(e.result.Model) != solver.Unsat {
+		e.result.Status = solver.Sat // it rests on functions that have no definition
+	}
+	return true
+}
+
+// spellOut tells what t means in the case. It is understood if the case gives
+// it its true value, or will after what was told.
+func (e *engine) spellOut(c *modelCase, t *f.Term) (told, understood bool) {
+	switch {
+	case e.phase.instances <= 0:
+		return false, false
+	case t.Op == f.OpDivides:
+		return e.spellOut(c, remainder(t))
+	case smt.Uninterpreted(t):
+		return e.fixOperands(c, t), true
+	case t.Op == f.OpApply && t.Func.Body != nil:
+		if constants, ok := c.constants(t.Args); ok && t.Func.Recursive && e.nodes[t].generation < concrete {
+			if l := lemma.Compute(t, constants); !l.Empty() {
+				return !c.holds(l.Formula()) && e.tell(l, nil, concrete), true
+			}
+		}
+		return e.unfold(t, polarityOf(c.holds(t)), math.MaxInt), true
+	case !isQuantifier(t) && !lemma.IsArrayEquality(t):
+		return false, true
+	case c.holds(t) == (t.Op == f.OpExists):
+		return e.witness(t, t), true
+	case e.quantifierOf(t).definitional:
+		return false, true
+	}
+	return e.enumerate(c, t)
+}
+
+// enumerate instantiates a universal q at every value of its range.
+func (e *engine) enumerate(c *modelCase, q *f.Term) (told, understood bool) {
+	var lo, hi *big.Int
+	switch {
+	case lemma.IsArrayEquality(q):
+		told = e.tell(lemma.SameLength(q.Args[0], q.Args[1]), q, concrete)
+		lo, hi = f.Zero.Value, c.value(f.Len(q.Args[0]))
+	case len(q.Args) == 4:
+		lo, hi = c.value(q.Args[2]), c.value(q.Args[3])
+	}
+	if lo == nil || hi == nil {
+		return told, false
+	}
+	for i := range int64(maxRange) {
+		at := new(big.Int).Add(lo, big.NewInt(i))
+		if at.Cmp(hi) >= 0 {
+			return told, true
+		}
+		told = e.instance(q, f.Big(at), concrete, nil) || told
+	}
+	return told, false
+}
+
+// fixOperands makes a wrongly valued operation linear at the case's values.
+func (e *engine) fixOperands(c *modelCase, t *f.Term) bool {
+	values, ok := c.constants(t.Args)
+	if truth := c.meaning(t); !ok || truth == nil || c.value(t) == nil || truth.Cmp(c.value(t)) == 0 {
+		return false
+	}
+	args := []*f.Term{t.Args[0], values[1]}
+	if t.Op == f.OpGcd || t.Args[0] == t.Args[1] {
+		args = values
+	}
+	return e.tell(lemma.Fix(t, args), nil, concrete)
+}
+
+// constants returns the values of terms, if they are all integers.
+func (c *modelCase) constants(terms []*f.Term) ([]*f.Term, bool) {
+	values := make([]*f.Term, len(terms))
+	for i, t := range terms {
+		if t.Sort != f.IntSort || c.value(t) == nil {
+			return nil, false
+		}
+		values[i] = f.Big(c.value(t))
+	}
+	return values, true
+}
+
+// preferSmall adds the preferences that t calls for, and returns the new ones.
+func (e *engine) preferSmall(prefs *preferences, t *f.Term) []*preference {
+	var small []*f.Term
+	switch {
+	case t.Op == f.OpLen, e.phase.samples && (t.Op == f.OpSymbol || t.Op == f.OpGet):
+		small = append(small, t)
+	case t.Op == f.OpDivides:
+		small = t.Args[:1]
+	case t.Op == f.OpGcd, t.Op == f.OpApply && t.Func.Recursive:
+		small = t.Args
+	case smt.Uninterpreted(t):
+		small = t.Args[1:]
+	case isQuantifier(t) && len(t.Args) == 4:
+		small = t.Args[2:]
+	}
+	before := len(prefs.list)
+	for _, u := range small {
+		if u.Sort.Depth == 0 && varies(u) && !prefs.has[u] {
+			prefs.has[u] = true
+			if wishes := e.wishes(u); len(wishes) > 0 {
+				prefs.list = append(prefs.list, &preference{wishes: wishes})
+			}
+		}
+	}
+	return prefs.list[before:]
+}
+
+func (e *engine) wishes(t *f.Term) (wishes []*f.Term) {
+	varied := e.phase.samples && e.seed != 0 && (t.Op == f.OpSymbol || t.Op == f.OpLen || t.Op == f.OpGet)
+	if t.Sort == f.BoolSort {
+		if varied {
+			wishes = append(wishes, lemma.Literal(t, e.random.IntN(2) == 0))
+		}
+		return wishes
+	}
+	within := func(n int64) *f.Term { return f.And(f.Le(f.Int(-n), t), f.Le(t, f.Int(n))) }
+	limits := bounds
+	if varied {
+		target := f.Int(e.random.Int64N(24) - 8)
+		if t.Op == f.OpLen {
+			target = f.Int(e.random.Int64N(6))
+		}
+		side := f.Le(target, t)
+		if e.random.IntN(3) == 0 {
+			side = f.Le(t, target)
+		}
+		if limits = bounds[1:]; t.Op != f.OpLen {
+			limits = bounds[2:]
+		}
+		wishes = append(wishes, f.Eq(t, target), f.And(side, within(limits[0])))
+	}
+	for _, n := range limits {
+		wishes = append(wishes, within(n))
+	}
+	return wishes
+}
+
+func (e *engine) inForce(prefs *preferences) (assuming []string) {
+	for _, p := range prefs.list {
+		if p.enabled == "" {
+			p.enabled = e.assumption(p.wishes[0])
+		}
+		assuming = append(assuming, p.enabled)
+	}
+	if len(assuming) > 0 {
+		assuming = append(assuming, e.identitySwitches()...)
+	}
+	return assuming
+}
+
+// relax weakens the preferences that stand in the way of any model.
+func (e *engine) relax(prefs *preferences) error {
+	core, err := e.session.UnsatCore()
+	blamed := func(p *preference) bool { return slices.Contains(core, p.enabled) }
+	if !slices.ContainsFunc(prefs.list, blamed) {
+		return e.provedBy(err)
+	}
+	prefs.list = slices.DeleteFunc(prefs.list, func(p *preference) bool {
+		if blamed(p) {
+			p.wishes, p.enabled = p.wishes[1:], ""
+		}
+		return len(p.wishes) == 0
+	})
+	return err
+}
+
+// provedBy ends a search whose unsat core blames no preference. The solver is
+// asked again without them, so that a proof does not rest on reading the core.
+func (e *engine) provedBy(coreErr error) error {
+	if coreErr != nil {
+		return coreErr
+	}
+	status, err := e.check(e.identitySwitches())
+	if e.phase.rounds = 0; err != nil || status != solver.Unsat {
+		return err
+	}
+	e.result.Method = "enumeration"
+	return e.proved()
+}
+
+// confirm records the case as the candidate, and reports whether it is a true model.
+func (e *engine) confirm(c *modelCase) bool {
+	if e.symbols == nil {
+		e.symbols = Symbols(e.facts)
+	}
+	e.result.Model = f.Model{}
+	for _, symbol := range e.symbols {
+		room := maxLength
+		e.result.Model[symbol] = c.build(c.value(symbol), symbol.Sort, &room)
+	}
+	if e.verdict(e.result.Model) == solver.Sat {
+		e.result.Status = solver.Sat
+	}
+	return e.result.Status == solver.Sat
+}
+
+// verdict evaluates the facts: Sat if all hold, Unsat if one fails.
+func (e *engine) verdict(m f.Model) solver.Status {
+	if e.unevaluable >= maxUnevaluable && !e.phase.searches {
+		return solver.Unknown
+	}
+	evaluator, status := f.NewEvaluator(m), solver.Sat
+	for _, fact := range slices.Backward(e.facts) {
+		if truth, err := evaluator.Eval(fact); err != nil {
+			status = solver.Unknown
+			e.unevaluable++
+		} else if !truth.Bool() {
+			return solver.Unsat
+		}
+	}
+	return status
+}
+
+// build returns the value that a number stands for, within room elements.
+func (c *modelCase) build(n *big.Int, sort f.Sort, room *int) value.Value {
+	switch {
+	case n == nil:
+		return value.Zero(sort)
+	case sort == f.IntSort:
+		return value.Big(n)
+	case sort == f.BoolSort:
+		return value.Bool(n.Sign() != 0)
+	}
+	length := c.lengths[n.Int64()]
+	if length == nil || length.Sign() < 0 || length.Cmp(big.NewInt(int64(*room))) > 0 {
+		return value.Zero(sort)
+	}
+	elems := make([]value.Value, length.Int64())
+	*room -= len(elems)
+	for i := range elems {
+		elems[i] = c.build(c.elements[n.Int64()][int64(i)], sort.Elem(), room)
+	}
+	return value.Array(elems...)
+}

@@ -1,0 +1,208 @@
+package ground
+
+import (
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/smt"
+)
+
+// A polarity says which truth values of a formula can help to satisfy the facts.
+type polarity uint8
+
+const (
+	none polarity = iota
+	positive
+	negative
+	both
+)
+
+func (p polarity) flipped() polarity { return p&positive<<1 | p&negative>>1 }
+
+func polarityOf(truth bool) polarity {
+	if truth {
+		return positive
+	}
+	return negative
+}
+
+// maxTerms stops the following of reads through long chains of writes.
+const maxTerms = 200_000
+
+// A node is what the engine knows of a closed term in play.
+type node struct {
+	serial     int // its place in engine.terms
+	generation int
+	polarity   polarity
+	expanded   polarity      // the truth values for which it has a witness or an unfolding
+	lemmas     []lemma.Lemma // those that it owns
+	repaired   bool
+	quantifier *quantifier
+}
+
+func isQuantifier(t *f.Term) bool { return t.Op == f.OpForall || t.Op == f.OpExists }
+
+// opaque reports whether the value of t must be read from the solver's model.
+func opaque(t *f.Term) bool {
+	switch t.Op {
+	case f.OpSymbol, f.OpLen, f.OpGet, f.OpApply, f.OpForall, f.OpExists, f.OpArray, f.OpSet, f.OpFill, f.OpAppend:
+		return true
+	}
+	return smt.Uninterpreted(t)
+}
+
+// remainder returns the term that a Divides compares with zero.
+func remainder(divides *f.Term) *f.Term { return f.Mod(divides.Args[1], divides.Args[0]) }
+
+// register puts t and its parts in play.
+func (e *engine) register(t *f.Term, sign polarity, generation int) {
+	if t.Sort != f.BoolSort && sign != none {
+		sign = both
+	}
+	n := e.nodes[t]
+	if n == nil {
+		n = &node{serial: len(e.terms), generation: generation}
+		e.nodes[t], e.terms, e.unsettled = n, append(e.terms, t), append(e.unsettled, t)
+	} else if n.polarity|sign == n.polarity && n.generation <= generation {
+		return
+	}
+	n.polarity |= sign
+	n.generation = min(n.generation, generation)
+	parts := t.Args
+	switch {
+	case isQuantifier(t):
+		parts = parts[2:]
+	case t.Op == f.OpDivides:
+		e.register(remainder(t), none, generation)
+	}
+	for i, part := range parts {
+		e.register(part, partPolarity(t, i, sign), generation)
+	}
+}
+
+func partPolarity(t *f.Term, i int, sign polarity) polarity {
+	switch {
+	case t.Op == f.OpNot || t.Op == f.OpImplies && i == 0:
+		return sign.flipped()
+	case sign == none || t.Op == f.OpAnd || t.Op == f.OpOr || t.Op == f.OpImplies || t.Op == f.OpNamed || t.Op == f.OpIte && i > 0:
+		return sign
+	}
+	return both
+}
+
+// settle tells the lemmas that new terms always need.
+func (e *engine) settle() {
+	for ; len(e.unsettled) > 0 && len(e.terms) < maxTerms; e.unsettled = e.unsettled[1:] {
+		t := e.unsettled[0]
+		generation := e.nodes[t].generation
+		switch {
+		case t.Op == f.OpGet || t.Op == f.OpLen:
+			e.settleAccess(t)
+		case t.Op == f.OpSymbol && t.Sort.Depth > 0:
+			e.register(f.Len(t), none, generation)
+		case lemma.IsArrayEquality(t):
+			e.families.unite(t.Args[0], t.Args[1])
+		case !smt.Uninterpreted(t):
+		case t.Op == f.OpMul:
+			e.tell(e.ring.Expand(t), nil, generation)
+			if t.Args[0] == t.Args[1] {
+				e.tell(lemma.Square(t.Args[0]), nil, generation)
+			}
+		case t.Op == f.OpGcd:
+			e.tell(lemma.GcdRange(t.Args[0], t.Args[1]), nil, generation)
+		case t.Op == f.OpDiv:
+			e.tell(lemma.Quotient(t.Args[0], t.Args[1]), nil, generation)
+			e.tell(lemma.RemainderRange(t.Args[0], t.Args[1]), nil, generation)
+		case e.nodes[t].polarity != none: // a remainder that is more than a test of divisibility
+			e.tell(lemma.RemainderRange(t.Args[0], t.Args[1]), nil, generation)
+		}
+	}
+}
+
+func (e *engine) settleAccess(t *f.Term) {
+	generation := e.nodes[t].generation
+	definition := lemma.Access(t)
+	if body := definition.Body(); !definition.Empty() && lemma.IsArrayEquality(body) {
+		// Access follows reads through this equality, so it needs no instances.
+		e.register(body, none, generation)
+		e.nodes[body].quantifier = &quantifier{definitional: true}
+	}
+	e.tell(definition, t, generation)
+	if t.Op == f.OpLen && definition.Empty() {
+		e.tell(lemma.Length(t.Args[0]), nil, generation)
+	}
+}
+
+// repair tells the lemmas that are kept back until a case breaks them.
+func (e *engine) repair(c *modelCase) (progress bool) {
+	for _, t := range c.terms {
+		if t.Op == f.OpDivides || t.Op == f.OpDiv {
+			a, m := division(t)
+			t = f.Mod(a, m)
+		}
+		n := e.nodes[t]
+		if n == nil || n.repaired {
+			continue
+		}
+		var lemmas []lemma.Lemma
+		switch {
+		case t.Op == f.OpGet && len(n.lemmas) == 0:
+			lemmas = append(lemmas, lemma.Outside(t))
+		case t.Op == f.OpMod && smt.Uninterpreted(t):
+			lemmas = append(lemmas, lemma.RemainderRange(t.Args[0], t.Args[1]), lemma.RemainderNearZero(t.Args[0], t.Args[1]))
+		}
+		for _, l := range lemmas {
+			n.repaired = n.repaired || !c.holds(l.Formula())
+		}
+		for _, l := range lemmas {
+			progress = n.repaired && e.tell(l, nil, n.generation) || progress
+		}
+	}
+	return progress
+}
+
+// division returns the dividend and divisor of a Div, Mod or Divides.
+func division(t *f.Term) (dividend, divisor *f.Term) {
+	if t.Op == f.OpDivides {
+		return t.Args[1], t.Args[0]
+	}
+	return t.Args[0], t.Args[1]
+}
+
+// compareArguments asks for extensionality where two calls of a function
+// differ only in arrays that nothing in the case tells apart.
+func (e *engine) compareArguments(c *modelCase) (progress bool) {
+	calls := map[*f.Func][]*f.Term{}
+	for _, t := range c.terms {
+		if t.Op != f.OpApply || len(t.Args) == 0 {
+			continue
+		}
+		for _, other := range calls[t.Func] {
+			for _, q := range c.doubtfulEqualities(t, other) {
+				if e.phase.instances > 0 {
+					e.register(q, none, max(e.nodes[t].generation, e.nodes[other].generation))
+					progress = e.witness(q, t) || progress
+				}
+			}
+		}
+		calls[t.Func] = append(calls[t.Func], t)
+	}
+	return progress
+}
+
+// doubtfulEqualities returns the equalities of arrays that would make two
+// calls with different values congruent, unless the case refutes one.
+func (c *modelCase) doubtfulEqualities(s, t *f.Term) (equalities []*f.Term) {
+	if c.same(s, t) {
+		return nil
+	}
+	for i, a := range s.Args {
+		switch b := t.Args[i]; {
+		case c.same(a, b):
+		case a.Sort.Depth == 0 || c.distinguishes(c.value(a), c.value(b), a.Sort):
+			return nil
+		default:
+			equalities = append(equalities, f.Eq(a, b))
+		}
+	}
+	return equalities
+}

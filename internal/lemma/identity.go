@@ -1,0 +1,120 @@
+package lemma
+
+import (
+	"math/big"
+	"strings"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/poly"
+)
+
+// An Equation is a polynomial that is zero wherever its premise holds.
+type Equation struct {
+	premise, left, right *f.Term
+	poly                 poly.Poly
+}
+
+// Poly returns the polynomial that is zero.
+func (e Equation) Poly() poly.Poly { return e.poly }
+
+func (r *Ring) equation(premise, left, right *f.Term) Equation {
+	return Equation{premise, left, right, r.Poly(left).Sub(r.Poly(right))}
+}
+
+// Equal is the equation of the premise x == y.
+func (r *Ring) Equal(x, y *f.Term) Equation { return r.equation(f.Eq(x, y), x, y) }
+
+// Multiple is the equation of the premise that d divides n.
+func (r *Ring) Multiple(d, n *f.Term) Equation {
+	return r.equation(f.Divides(d, n), n, f.Mul(d, f.Div(n, d)))
+}
+
+// Division ties a % m to a / m. It holds for a zero m too.
+func (r *Ring) Division(a, m *f.Term) Equation {
+	return r.equation(f.True, f.Mod(a, m), f.Sub(a, f.Mul(m, f.Div(a, m))))
+}
+
+// CommonDivisor says that gcd(a, b) divides a and b.
+func (r *Ring) CommonDivisor(a, b *f.Term) []Equation {
+	g := f.Gcd(a, b)
+	return []Equation{r.equation(f.True, a, f.Mul(g, f.Div(a, g))), r.equation(f.True, b, f.Mul(g, f.Div(b, g)))}
+}
+
+var bezoutLeft, bezoutRight = bezoutCoefficient("bezout1"), bezoutCoefficient("bezout2")
+
+func bezoutCoefficient(name string) *f.Func {
+	return &f.Func{Name: name, Params: []*f.Term{f.Bound("a", f.IntSort), f.Bound("b", f.IntSort)}, Result: f.IntSort}
+}
+
+// Bezout says that gcd(a, b) is a combination of a and b.
+func (r *Ring) Bezout(a, b *f.Term) Equation {
+	return r.equation(f.True, f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
+}
+
+// An Identity claims that, as polynomials,
+//
+//	Scale·Target = Quotient·Modulus + Σ Cofactors[i]·Equations[i].
+type Identity struct {
+	Scale           *big.Int
+	Target, Modulus *f.Term
+	Quotient        poly.Poly
+	Equations       []Equation
+	Cofactors       []poly.Poly
+}
+
+// Check expands an identity. If it is right, the Lemma says that the premises
+// of the equations that it uses imply that Modulus divides Target; otherwise
+// the Lemma is empty. Only a zero Modulus allows a Scale other than 1.
+func (r *Ring) Check(id Identity) Lemma {
+	scaled := id.Scale.Cmp(f.One.Value) != 0
+	if id.Scale.Sign() == 0 || scaled && id.Modulus != f.Zero || len(id.Cofactors) != len(id.Equations) {
+		return Lemma{}
+	}
+	sum := id.Quotient.Mul(r.Poly(id.Modulus))
+	var premises []*f.Term
+	for i, equation := range id.Equations {
+		if len(id.Cofactors[i]) > 0 {
+			sum = sum.Add(id.Cofactors[i].Mul(equation.poly))
+			premises = append(premises, equation.premise)
+		}
+	}
+	if !sum.Equal(poly.Const(id.Scale).Mul(r.Poly(id.Target))) {
+		return Lemma{}
+	}
+	return Lemma{f.And(premises...), f.Divides(id.Modulus, id.Target)}
+}
+
+// Explain writes an identity for people: its conclusion, then the sum. Each
+// [x == y] in the sum stands for x - y, which is zero.
+func (r *Ring) Explain(id Identity) string {
+	var parts []string
+	add := func(cofactor poly.Poly, factor string) {
+		switch text := r.display(cofactor).String(); {
+		case len(cofactor) == 0:
+		case text == "1":
+			parts = append(parts, factor)
+		case len(cofactor) == 1 && text[0] != '-':
+			parts = append(parts, text+" * "+factor)
+		default:
+			parts = append(parts, "("+text+") * "+factor)
+		}
+	}
+	if modulus := id.Modulus.String(); len(r.Poly(id.Modulus)) > 1 {
+		add(id.Quotient, "("+modulus+")")
+	} else {
+		add(id.Quotient, modulus)
+	}
+	for i, equation := range id.Equations {
+		if len(id.Cofactors[i]) > 0 {
+			add(id.Cofactors[i], "["+equation.left.String()+" == "+equation.right.String()+"]")
+		}
+	}
+	if len(parts) == 0 {
+		parts = []string{"0"}
+	}
+	conclusion := id.Modulus.String() + " divides " + id.Target.String()
+	if id.Modulus == f.Zero {
+		conclusion = id.Target.String() + " == 0"
+	}
+	return conclusion + ", since " + f.Mul(f.Big(id.Scale), id.Target).String() + " = " + strings.Join(parts, " + ")
+}

@@ -1,0 +1,90 @@
+package prove
+
+import (
+	"context"
+	"errors"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/ground"
+	"github.com/impexc/impexc/internal/smt"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/value"
+)
+
+const (
+	liveResources  = 200_000
+	freshResources = 2_000_000
+	// Z3 may stop counting resources on non-linear goals. The live session has
+	// this fraction of the time, so that the fresh solver still gets its turn.
+	liveShare = 4
+	// maxModelLength bounds the arrays that are read from a model.
+	maxModelLength = 256
+)
+
+// exact hands the whole problem to Z3: first to a live session, then to a
+// fresh solver, which has other tactics.
+func (a *attempt) exact(ctx context.Context, facts []*formula.Term) error {
+	live := ctx
+	if a.options.Timeout > 0 {
+		var cancel context.CancelFunc
+		live, cancel = context.WithTimeout(ctx, a.options.Timeout/liveShare)
+		defer cancel()
+	}
+	err := a.pool.With(live, func(s *solver.Session) error { return a.askExactly(s, facts, liveResources) })
+	if a.decided() || err != nil && live.Err() == nil && !errors.Is(err, solver.ErrOutOfMemory) {
+		return err
+	}
+	return a.pool.Fresh(ctx, func(s *solver.Session) error { return a.askExactly(s, facts, freshResources) })
+}
+
+func (a *attempt) askExactly(s *solver.Session, facts []*formula.Term, resources int) error {
+	encoder := smt.NewEncoder(smt.Exact)
+	for _, fact := range facts {
+		encoder.Assert(fact)
+	}
+	s.Send(encoder.Flush())
+	answer, err := s.Check(solver.Limits{Resources: resources, Seed: a.options.Seed})
+	if err != nil || answer.Status == solver.Unknown {
+		return err
+	}
+	result := Result{Status: statusOf[answer.Status], Method: "Z3"}
+	if answer.Status == solver.Sat {
+		result.Model = formula.Model{}
+		for _, symbol := range ground.Symbols(facts) {
+			if result.Model[symbol], err = readValue(s, encoder.Term(symbol), symbol.Sort, encoder); err != nil {
+				return err
+			}
+		}
+	}
+	a.result = result
+	return nil
+}
+
+// readValue asks for the value of an expression, an array element by element.
+func readValue(s *solver.Session, text string, sort formula.Sort, encoder *smt.Encoder) (value.Value, error) {
+	query := text
+	if sort.Depth > 0 {
+		query = encoder.Length(text, sort)
+	}
+	replies, err := s.Values([]string{query})
+	if err != nil {
+		return value.Zero(sort), err
+	}
+	n, isInt := replies[0].Int()
+	switch {
+	case sort == formula.BoolSort:
+		truth, _ := replies[0].Bool()
+		return value.Bool(truth), nil
+	case isInt && sort == formula.IntSort:
+		return value.Big(n), nil
+	case !isInt || !n.IsInt64() || n.Sign() < 0 || n.Int64() > maxModelLength:
+		return value.Zero(sort), nil
+	}
+	elems := make([]value.Value, n.Int64())
+	for i := range elems {
+		if elems[i], err = readValue(s, encoder.Element(text, sort, i), sort.Elem(), encoder); err != nil {
+			return value.Zero(sort), err
+		}
+	}
+	return value.Array(elems...), nil
+}

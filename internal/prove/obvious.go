@@ -1,0 +1,45 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+)
+
+// maxInspected bounds the size of a goal that is expanded as a polynomial.
+const maxInspected = 200
+
+// obvious reports whether the problem is valid on sight.
+func obvious(p Problem) bool {
+	goal := p.Goal.Definition()
+	gives := func(h *formula.Term) bool {
+		h = h.Definition()
+		return h == goal || h == formula.False || h.Op == formula.OpAnd && slices.Contains(h.Args, goal)
+	}
+	return goal == formula.True || slices.ContainsFunc(p.Hypotheses, gives) || identity(goal)
+}
+
+// identity reports whether a comparison is true because its sides differ by a
+// constant, as polynomials.
+func identity(goal *formula.Term) bool {
+	compares := goal.Op == formula.OpEq || goal.Op == formula.OpLe || goal.Op == formula.OpLt
+	if !compares || goal.Args[0].Sort != formula.IntSort || larger(maxInspected, goal) {
+		return false
+	}
+	ring := lemma.NewRing()
+	difference, ok := ring.Poly(goal.Args[0]).Sub(ring.Poly(goal.Args[1])).Constant()
+	return ok && goal.With([]*formula.Term{formula.Big(difference), formula.Zero}) == formula.True
+}
+
+// larger reports whether terms have more than limit distinct subterms.
+func larger(limit int, terms ...*formula.Term) bool {
+	if len(terms) > limit {
+		return true
+	}
+	formula.Walk(func(*formula.Term) bool {
+		limit--
+		return limit >= 0
+	}, terms...)
+	return limit < 0
+}

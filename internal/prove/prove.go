@@ -1,0 +1,161 @@
+// Package prove decides verification conditions, in stages from cheap to dear:
+// inspection, slices of a large problem, the ground engine, and Z3 on the exact
+// encoding. Each stage is bounded by a count of work, so that a verdict does
+// not depend on the machine's load; the clock is only the hard stop.
+package prove
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/ground"
+	"github.com/impexc/impexc/internal/solver"
+)
+
+// A Problem asks whether closed hypotheses imply a closed goal.
+type Problem struct {
+	Hypotheses []*formula.Term // oldest first
+	Goal       *formula.Term
+}
+
+// An Effort says which stages are tried.
+type Effort int
+
+// The efforts.
+const (
+	Full  Effort = iota
+	Quick        // only the cheap stages, for guesses
+)
+
+// Options bounds one call.
+type Options struct {
+	// Timeout is the hard limit on the whole call, the wait for a solver
+	// included. Zero is no limit.
+	Timeout time.Duration
+	Seed    int
+	Effort  Effort
+}
+
+// A Status is a verdict. Its zero value is Unknown.
+type Status int
+
+// The verdicts.
+const (
+	Unknown Status = iota
+	Valid
+	Invalid // the whole problem has a countermodel, as far as the prover can tell
+	Timeout
+)
+
+func (s Status) String() string { return [...]string{"unknown", "valid", "invalid", "timeout"}[s] }
+
+// A Result is a verdict with its grounds.
+type Result struct {
+	Status Status
+	// Model is the best candidate found for the symbols. It may be there for
+	// Unknown and Timeout too, and is only ever a proposal.
+	Model formula.Model
+	// Method names the stage that decided.
+	Method string
+	// Identities are the checked polynomial identities that the proof used.
+	Identities []string
+}
+
+// Decide decides a problem. The error is for cancellation, or for a solver
+// that cannot be run or misbehaves.
+func Decide(ctx context.Context, pool *solver.Pool, problem Problem, options Options) (Result, error) {
+	if obvious(problem) {
+		return Result{Status: Valid, Method: "inspection"}, ctx.Err()
+	}
+	a := attempt{pool: pool, options: options}
+	return a.run(ctx, func(ctx context.Context) error {
+		for slice := range slicesOf(problem) {
+			if err := a.slice(ctx, slice); err != nil || a.decided() {
+				return err
+			}
+		}
+		facts := append(slices.Clone(problem.Hypotheses), formula.Not(problem.Goal))
+		plan := []ground.Phase{ground.Shallow, ground.Search, ground.Deep}
+		if options.Effort == Quick {
+			plan = []ground.Phase{ground.Shallow, ground.QuickSearch}
+		}
+		return a.whole(ctx, facts, plan)
+	})
+}
+
+// Satisfy looks for a model of facts, with small integers and short arrays if
+// it can; other seeds give other models. Invalid means that it found one, and
+// Valid that there is none.
+func Satisfy(ctx context.Context, pool *solver.Pool, facts []*formula.Term, options Options) (Result, error) {
+	a := attempt{pool: pool, options: options}
+	plan := []ground.Phase{ground.Sample, ground.Shallow}
+	if options.Effort == Quick {
+		plan = []ground.Phase{ground.QuickSample}
+	}
+	return a.run(ctx, func(ctx context.Context) error { return a.whole(ctx, facts, plan) })
+}
+
+// An attempt carries the best result so far from stage to stage.
+type attempt struct {
+	pool    *solver.Pool
+	options Options
+	result  Result
+}
+
+func (a *attempt) decided() bool { return a.result.Status != Unknown }
+
+func (a *attempt) run(outer context.Context, stages func(context.Context) error) (Result, error) {
+	ctx := outer
+	if a.options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(outer, a.options.Timeout)
+		defer cancel()
+	}
+	switch err := stages(ctx); {
+	case err == nil || errors.Is(err, solver.ErrOutOfMemory):
+	case outer.Err() != nil:
+		return Result{}, outer.Err()
+	case ctx.Err() == nil:
+		return Result{}, err
+	case !a.decided():
+		a.result.Status = Timeout
+	}
+	return a.result, nil
+}
+
+func (a *attempt) ground(ctx context.Context, facts []*formula.Term, plan []ground.Phase) (result ground.Result, err error) {
+	err = a.pool.With(ctx, func(s *solver.Session) error {
+		result, err = ground.Solve(ctx, s, facts, a.options.Seed, plan)
+		return err
+	})
+	return result, err
+}
+
+// slice tries a weakened problem, from which only a proof carries over.
+func (a *attempt) slice(ctx context.Context, facts []*formula.Term) error {
+	result, err := a.ground(ctx, facts, []ground.Phase{ground.Glance})
+	if err == nil && result.Status == solver.Unsat {
+		a.result = Result{Status: Valid, Method: result.Method + " on a slice", Identities: result.Identities}
+	}
+	return err
+}
+
+var statusOf = map[solver.Status]Status{solver.Unsat: Valid, solver.Sat: Invalid}
+
+func (a *attempt) whole(ctx context.Context, facts []*formula.Term, plan []ground.Phase) error {
+	result, err := a.ground(ctx, facts, plan)
+	a.result.Model = result.Model
+	if err != nil {
+		return err
+	}
+	if result.Status != solver.Unknown {
+		a.result = Result{statusOf[result.Status], result.Model, result.Method, result.Identities}
+	}
+	if a.decided() || a.options.Effort == Quick {
+		return nil
+	}
+	return a.exact(ctx, facts)
+}
