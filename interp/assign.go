@@ -21,9 +21,8 @@ type stores struct {
 type target struct {
 	place
 	*partial
-	from, to   int // the slots of its indices
-	fresh, old int // the slots of the value to store, and of the one it replaces
-	// Whether the variable, or the value to store, may be unknown.
+	from, to     int // the slots of its indices
+	fresh, old   int // the slots of the value to store, and of the one it replaces
 	mayBeUnknown bool
 }
 

@@ -21,6 +21,7 @@ type argument struct {
 }
 
 func (c compiler) callSite(at lang.Span, callee *routine, args []lang.Expr) *callSite {
+	c.maxNesting = max(c.maxNesting, c.nesting)
 	site := &callSite{at: at, callee: callee}
 	for i, arg := range args {
 		site.args = append(site.args, argument{*c.expr(arg), i})
@@ -154,7 +155,7 @@ func (c compiler) call(cmd *lang.Call) exec {
 // delivery compiles the move of a call's results from the frame that just ended.
 func (c compiler) delivery(cmd *lang.Call, s *stores) func(*run, []Value) signal {
 	results := cmd.Proc.Results
-	if len(s.targets) == 1 && len(s.indices) == 0 && !c.trace && !c.mayBeUnknown(results[0]) {
+	if len(s.targets) == 1 && len(s.indices) == 0 && !c.trace {
 		p, slot := s.targets[0].place, results[0].Slot
 		return func(r *run, ended []Value) signal {
 			*p.in(r) = ended[slot]
@@ -164,7 +165,7 @@ func (c compiler) delivery(cmd *lang.Call, s *stores) func(*run, []Value) signal
 	return func(r *run, ended []Value) signal {
 		for i := range s.targets {
 			t, result := &s.targets[i], ended[results[i].Slot]
-			if value.IsUnknown(result) && (!t.mayBeUnknown || t.to > t.from) {
+			if value.IsUnknown(result) && t.to > t.from { // an element cannot be unknown alone
 				r.fail(fault{at: cmd.Span, variable: results[i]})
 				return s.raise(r)
 			}
@@ -196,7 +197,7 @@ func (c compiler) watchedBody(cmd *lang.Call, site *callSite) exec {
 			site.checkEntry(r)
 		}
 		s := callee.body(r)
-		if contract && s != undecided {
+		if contract {
 			callee.checkExit(r, s)
 			if s == threw {
 				r.thrown.at = cmd.Span

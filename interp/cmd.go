@@ -18,7 +18,7 @@ func (c compiler) commands(cmds []lang.Cmd) []exec {
 		case c.check:
 			ghost := c.nested()
 			ghost.ghost, ghost.total = true, true
-			list = append(list, ghost.lenient(cmd.Where(), []lang.Cmd{cmd}, ghost.command(cmd), !c.ghost))
+			list = append(list, lenient(cmd.Where(), []lang.Cmd{cmd}, ghost.command(cmd), !c.ghost))
 		}
 	}
 	return list

@@ -37,9 +37,9 @@ type code struct {
 	globals      []Value // initial values
 	procs        map[*lang.Proc]*routine
 	functions    map[functionKey]*routine
-	ghostWritten map[*lang.Var]bool
+	assigned     map[*lang.Var]bool // holds the ghost variables that some command assigns
 	maxPayload   int
-	maxNesting   int // of closures within one routine
+	maxNesting   int // of the closures around a call
 	stackMask    int // a call whose depth has none of these bits gets a new stack
 	keepsInputs  bool
 	keepsOutputs bool
@@ -109,7 +109,7 @@ type compiler struct {
 
 func compile(prog *lang.Program, how mode) *code {
 	program := &code{
-		mode: how, prog: prog, ghostWritten: ghostWritten(prog),
+		mode: how, prog: prog, assigned: assignedGhosts(prog),
 		procs: map[*lang.Proc]*routine{}, functions: map[functionKey]*routine{},
 	}
 	for _, exception := range prog.Exceptions {
@@ -176,7 +176,7 @@ func (c compiler) procedure(p *lang.Proc) {
 	c.entryClauses(p.Requires)
 	rt.body = c.block(p.Body)
 	if c.ghost {
-		rt.body = c.lenient(p.NameSpan, p.Body, rt.body, true)
+		rt.body = lenient(p.NameSpan, p.Body, rt.body, true)
 	}
 	if c.check {
 		rt.ensures = c.annotation(p.Ensures...)
@@ -197,9 +197,7 @@ func (c compiler) entryClauses(requires []lang.Expr) {
 
 // nested returns the context of a node's children.
 func (c compiler) nested() compiler {
-	if c.nesting++; c.nesting > c.maxNesting {
-		c.maxNesting = c.nesting
-	}
+	c.nesting++
 	return c
 }
 

@@ -26,6 +26,7 @@ func (k *conjunct) explain(r *run) []Binding {
 	r.muted, r.maxSteps = true, 4*r.steps()+stepsPerPoll
 	x := explainer{run: r, out: newExporter()}
 	x.blame(k.context, k.expr)
+	x.showVariables(k.context, k.expr)
 	r.muted, r.budget, r.Fuel = false, spent, fuel
 	return x.parts
 }
@@ -73,10 +74,15 @@ func (x *explainer) blame(c compiler, e lang.Expr) {
 		default:
 			x.showEach(c, e.X, e.Y)
 		}
-	case *lang.Compare, *lang.Congruence, *lang.Apply, *lang.ApplyBuiltin:
-		x.showEach(c, children(e)...)
+	case *lang.Compare:
+		x.showEach(c, e.Operands...)
+	case *lang.Congruence:
+		x.showEach(c, e.X, e.Y, e.Modulus)
+	case *lang.Apply:
+		x.showEach(c, e.Args...)
+	case *lang.ApplyBuiltin:
+		x.showEach(c, e.Args...)
 	}
-	x.showVariables(c, e)
 }
 
 func (x *explainer) showEach(c compiler, list ...lang.Expr) {
@@ -101,8 +107,8 @@ func (x *explainer) show(c compiler, e lang.Expr, name string) {
 
 // showVariables shows the variables that e mentions and does not bind.
 func (x *explainer) showVariables(c compiler, e lang.Expr, inner ...*lang.Var) {
-	inspect(e, func(e lang.Expr) bool {
-		switch e := e.(type) {
+	lang.Inspect(e, func(n lang.Node) bool {
+		switch e := n.(type) {
 		case *lang.Quantifier:
 			inner = append(inner, e.Var)
 		case *lang.Old:
@@ -128,8 +134,10 @@ func isConstant(e lang.Expr) bool {
 	switch e := e.(type) {
 	case *lang.IntLit, *lang.BoolLit:
 		return true
-	case *lang.Unary, *lang.ArrayLit:
-		return !slices.ContainsFunc(children(e), func(e lang.Expr) bool { return !isConstant(e) })
+	case *lang.Unary:
+		return isConstant(e.X)
+	case *lang.ArrayLit:
+		return !slices.ContainsFunc(e.Elems, func(e lang.Expr) bool { return !isConstant(e) })
 	}
 	return false
 }

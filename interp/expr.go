@@ -45,9 +45,6 @@ func (c compiler) expr(e lang.Expr) *operand {
 	c = c.nested()
 	switch e := e.(type) {
 	case *lang.IntLit:
-		if e.Value.BitLen() > value.MaxBits { // the run must meet the limit, not the compiler
-			return computed(func(r *run) Value { r.at = e.Span; return value.Big(e.Value) })
-		}
 		return constant(value.Big(e.Value))
 	case *lang.BoolLit:
 		return constant(value.Bool(e.Value))

@@ -14,49 +14,39 @@ func entersGhost(cmd lang.Cmd) bool {
 	return marked || isCall && call.Proc.Kind == lang.Lemma
 }
 
-// ghostWritten returns the variables that ghost code or a lemma assigns.
-func ghostWritten(prog *lang.Program) map[*lang.Var]bool {
-	written := map[*lang.Var]bool{}
-	var visit func(cmds []lang.Cmd, inGhost bool)
-	visit = func(cmds []lang.Cmd, inGhost bool) {
-		for _, cmd := range cmds {
-			ghost := inGhost || entersGhost(cmd)
-			for _, t := range targets(cmd) {
-				if ghost || t.Var.Ghost {
-					written[t.Var] = true
-				}
+func assignedGhosts(prog *lang.Program) map[*lang.Var]bool {
+	assigned := map[*lang.Var]bool{}
+	for _, p := range append([]*lang.Proc{prog.Main}, prog.Procs...) {
+		lang.Inspect(p, func(n lang.Node) bool {
+			if t, ok := n.(*lang.Target); ok && t.Var.Ghost {
+				assigned[t.Var] = true
 			}
-			for _, block := range blocks(cmd) {
-				visit(block, ghost)
-			}
-		}
+			_, isExpr := n.(lang.Expr)
+			return !isExpr
+		})
 	}
-	visit(prog.Main.Body, false)
-	for _, p := range prog.Procs {
-		visit(p.Body, p.Kind == lang.Lemma)
-	}
-	return written
+	return assigned
 }
 
 // logical reports whether v only stands for a value in annotations.
 func (program *code) logical(v *lang.Var) bool {
-	return v.Ghost && !program.ghostWritten[v] && (v.Kind == lang.GlobalVar || v.Kind == lang.StateVar)
+	return v.Ghost && !program.assigned[v] && (v.Kind == lang.GlobalVar || v.Kind == lang.StateVar)
 }
 
 // neverKnown reports whether v is assigned by ghost code that this mode skips.
-func (program *code) neverKnown(v *lang.Var) bool { return !program.check && program.ghostWritten[v] }
+func (program *code) neverKnown(v *lang.Var) bool { return !program.check && program.assigned[v] }
 
 func (program *code) mayBeUnknown(v *lang.Var) bool {
-	return program.logical(v) || program.ghostWritten[v]
+	return program.logical(v) || program.assigned[v]
 }
 
 // lenient lets a run go on past ghost code that needs an unknown value, by
 // forgetting all that the code could write. If the code could also jump, that
 // is left to the code around it, unless this is the outermost.
-func (c compiler) lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
+func lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
 	possible := sync.OnceValue(func() *effects {
 		e := &effects{writes: map[*lang.Var]bool{}, called: map[*lang.Proc]bool{}}
-		e.collect(cmds, false, false)
+		e.collect(cmds, scope{})
 		return e
 	})
 	return func(r *run) signal {
@@ -82,35 +72,37 @@ type effects struct {
 	jumps, assumes bool
 }
 
-func (e *effects) collect(cmds []lang.Cmd, inLoop, inCallee bool) {
-	for _, cmd := range cmds {
-		loops, jumps := inLoop, false
-		switch cmd := cmd.(type) {
-		case *lang.While, *lang.For:
-			loops = true
+// A scope says what lies between a command and those whose effects are wanted.
+type scope struct{ loop, call bool }
+
+func (e *effects) collect(cmds []lang.Cmd, within scope) {
+	visit := func(n lang.Node) bool {
+		switch n := n.(type) {
+		case *lang.While:
+			e.collect(n.Body, scope{loop: true, call: within.call})
+			return false
+		case *lang.For:
+			e.collect(n.Body, scope{loop: true, call: within.call})
+			return false
 		case *lang.Break, *lang.Continue:
-			jumps = !inLoop
-		case *lang.Return:
-			jumps = !inCallee
-		case *lang.Throw:
-			jumps = true
+			e.jumps = e.jumps || !within.loop
+		case *lang.Return, *lang.Throw:
+			e.jumps = e.jumps || !within.call
 		case *lang.Assume:
 			e.assumes = true
+		case *lang.Target:
+			if !within.call || n.Var.Kind == lang.GlobalVar {
+				e.writes[n.Var] = true
+			}
 		case *lang.Call:
-			jumps = cmd.Proc.Kind != lang.Lemma
-			if !e.called[cmd.Proc] {
-				e.called[cmd.Proc] = true
-				e.collect(cmd.Proc.Body, false, true)
+			if !e.called[n.Proc] {
+				e.called[n.Proc] = true
+				e.collect(n.Proc.Body, scope{call: true})
 			}
 		}
-		e.jumps = e.jumps || jumps
-		for _, t := range targets(cmd) {
-			if !inCallee || t.Var.Kind == lang.GlobalVar {
-				e.writes[t.Var] = true
-			}
-		}
-		for _, block := range blocks(cmd) {
-			e.collect(block, loops, inCallee)
-		}
+		return true
+	}
+	for _, cmd := range cmds {
+		lang.Inspect(cmd, visit)
 	}
 }

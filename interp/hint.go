@@ -1,43 +1,36 @@
 package interp
 
 import (
-	"fmt"
+	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
-// hint suggests what a name that is not among the known ones may have meant.
+// hint says what a name that is not among the known ones may have meant.
 func hint(name string, known []string) string {
 	const listed = 8
-	best, least := "", min(2, utf8.RuneCountInString(name)/3)+1
-	for _, candidate := range known {
-		if d := editDistance([]rune(strings.ToLower(name)), []rune(strings.ToLower(candidate))); d < least {
-			best, least = candidate, d
+	for _, similar := range []func(a, b string) bool{strings.EqualFold, oneSlipApart} {
+		if i := slices.IndexFunc(known, func(k string) bool { return similar(name, k) }); i >= 0 {
+			return "; did you mean " + known[i] + "?"
 		}
 	}
-	switch {
-	case best != "":
-		return fmt.Sprintf("; did you mean %s?", best)
-	case len(known) > 0 && len(known) <= listed:
+	if len(known) > 0 && len(known) <= listed {
 		return "; it has " + strings.Join(known, ", ")
 	}
 	return ""
 }
 
-func editDistance(a, b []rune) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
+// oneSlipApart reports whether two names of some length differ by one letter,
+// or by the order of two.
+func oneSlipApart(typed, known string) bool {
+	a, b := []rune(typed), []rune(known)
+	if max(len(a), len(b)) < 3 {
+		return false
 	}
-	for i := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range b {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
+	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
+		a, b = a[1:], b[1:]
 	}
-	return row[len(b)]
+	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	return max(len(a), len(b)) <= 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
 }

@@ -10,8 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/transform"
-
+	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
@@ -101,7 +100,7 @@ func (r *run) scan(at lang.Span) (Value, bool) {
 		return Value{}, false
 	}
 	if r.at = at; r.stdin == nil {
-		r.stdin = newScanner(attentiveReader{r})
+		r.stdin = &scanner{text: bufio.NewReader(textfile.NewReader(attentiveReader{r})), line: 1}
 	}
 	word, line, column, err := r.stdin.word()
 	if err != nil {
@@ -155,33 +154,25 @@ func (a attentiveReader) Read(buffer []byte) (int, error) {
 type scanner struct {
 	text         *bufio.Reader
 	line, column int
-	previous     rune
 	ended        bool
 	buffer       []byte
-}
-
-func newScanner(source io.Reader) *scanner {
-	s := &scanner{text: bufio.NewReader(source), line: 1}
-	head, err := s.text.Peek(2)
-	s.ended = len(head) == 0 && errors.Is(err, io.EOF)
-	if decoder := value.Decoder(head); decoder != nil {
-		s.text = bufio.NewReader(transform.NewReader(s.text, decoder))
-	}
-	return s
 }
 
 // word returns the next word, which is empty at the end.
 func (s *scanner) word() (word string, line, column int, err error) {
 	s.buffer = s.buffer[:0]
 	for !s.ended && len(s.buffer) <= value.MaxDigits+utf8.UTFMax {
-		c, err := s.next()
+		c, _, err := s.text.ReadRune()
 		if s.ended = errors.Is(err, io.EOF); s.ended {
 			break
 		}
 		if err != nil {
 			return "", 0, 0, err
 		}
-		if space := unicode.IsSpace(c) || c == '\uFEFF'; !space {
+		if s.column++; c == '\n' {
+			s.line, s.column = s.line+1, 0
+		}
+		if !unicode.IsSpace(c) {
 			if len(s.buffer) == 0 {
 				line, column = s.line, s.column
 			}
@@ -191,21 +182,4 @@ func (s *scanner) word() (word string, line, column int, err error) {
 		}
 	}
 	return string(s.buffer), line, column, nil
-}
-
-func (s *scanner) next() (rune, error) {
-	c, size, err := s.text.ReadRune()
-	if c == utf8.RuneError && size == 1 { // a legacy encoding, whose no-break space is Latin-1's
-		_ = s.text.UnreadRune() // cannot fail after ReadRune
-		b, _ := s.text.ReadByte()
-		c = rune(b)
-	}
-	switch {
-	case c == '\r' || c == '\n' && s.previous != '\r':
-		s.line, s.column = s.line+1, 0
-	case c != '\n' && c != '\uFEFF':
-		s.column++
-	}
-	s.previous = c
-	return c, err
 }

@@ -208,8 +208,8 @@ func (g *guard) split(e lang.Expr) (*lang.Var, lang.Expr) {
 
 func (g *guard) free(e lang.Expr) bool {
 	free := true
-	inspect(e, func(e lang.Expr) bool {
-		if ref, ok := e.(*lang.Ref); ok && g.hidden[ref.Var] {
+	lang.Inspect(e, func(n lang.Node) bool {
+		if ref, ok := n.(*lang.Ref); ok && g.hidden[ref.Var] {
 			free = false
 		}
 		return free

@@ -138,14 +138,11 @@ func (r *run) start(rt *routine) []Binding {
 	if rt.function != nil {
 		answer := rt.result(r)
 		if r.failed {
-			r.giveUp()
+			r.limit(r.fault.at, "this cannot be evaluated: "+r.whyUnknown())
 		}
 		return []Binding{{Name: "result", Value: answer}}
 	}
 	s := rt.body(r)
-	if s == undecided {
-		r.giveUp()
-	}
 	if r.code.check {
 		rt.checkExit(r, s)
 	}
@@ -153,11 +150,6 @@ func (r *run) start(rt *routine) []Binding {
 		panic(&stop{outcome: Uncaught, at: r.thrown.at, message: "uncaught exception " + r.thrown.String()})
 	}
 	return nil
-}
-
-// giveUp ends a run whose real code needs a value that cannot be computed.
-func (r *run) giveUp() {
-	r.limit(r.fault.at, "this cannot be evaluated: "+r.whyUnknown())
 }
 
 func (r *run) report(start *routine, end *stop, answer []Binding) {
@@ -242,7 +234,7 @@ func (r *run) setInputs(start *routine) error {
 		return errors.New("a choice must be an integer or a Boolean, not an array")
 	}
 	settable := slices.DeleteFunc(slices.Concat(start.variables, r.code.prog.Globals), func(v *lang.Var) bool {
-		return (v.Kind == lang.ResultVar || v.Kind == lang.LocalVar) && !r.code.logical(v)
+		return v.Kind == lang.ResultVar || v.Kind == lang.LocalVar
 	})
 	given := make(map[string]*lang.Var, len(r.opts.Inputs))
 	for _, v := range settable {

@@ -1,18 +1,18 @@
 package value
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math/big"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	xunicode "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/impexc/impexc/internal/textfile"
 )
 
 // MaxDigits bounds the digits of an integer in text, so that it is within MaxBits.
@@ -45,9 +45,13 @@ func Parse(text string) (Value, error) {
 }
 
 // FromJSON reads an object that maps names to integers, Booleans and arrays.
-// It may be in UTF-8, UTF-16 or Windows-1252. Its error is a *SyntaxError.
+// It may be in any encoding that package textfile takes.
 func FromJSON(data []byte) (map[string]Value, error) {
-	r := reader{text: strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(decode(data))}
+	text, err := io.ReadAll(textfile.NewReader(bytes.NewReader(data)))
+	if err != nil {
+		return nil, err
+	}
+	r := reader{text: string(text)}
 	if !r.accept("{") {
 		return nil, r.expected(`an object such as {"n": 3}`)
 	}
@@ -74,32 +78,6 @@ func FromJSON(data []byte) (map[string]Value, error) {
 		}
 	}
 	return values, r.end()
-}
-
-// Decoder returns what turns text that starts with head into UTF-8, or nil
-// if head does not look like UTF-16.
-func Decoder(head []byte) transform.Transformer {
-	switch {
-	case len(head) < 2:
-		return nil
-	case head[0] == 0xFF && head[1] == 0xFE, head[0] != 0 && head[1] == 0:
-		return xunicode.UTF16(xunicode.LittleEndian, xunicode.UseBOM).NewDecoder()
-	case head[0] == 0xFE && head[1] == 0xFF, head[0] == 0 && head[1] != 0:
-		return xunicode.UTF16(xunicode.BigEndian, xunicode.UseBOM).NewDecoder()
-	}
-	return nil
-}
-
-func decode(data []byte) string {
-	decoder := Decoder(data)
-	if decoder == nil {
-		if utf8.Valid(data) {
-			return strings.TrimPrefix(string(data), "\uFEFF")
-		}
-		decoder = charmap.Windows1252.NewDecoder()
-	}
-	text, _, _ := transform.Bytes(decoder, data) // these decoders replace bad bytes and never fail
-	return string(text)
 }
 
 // ParseInt reads one decimal integer, with an optional sign.
