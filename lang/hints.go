@@ -113,6 +113,10 @@ func (p *parser) hint(err *syntaxError, first *lexer.Token) string {
 		return "the form is `forall i in lo..hi :: P`"
 	case wanted == "else":
 		return "an `if` inside an expression always has an `else`"
+	case wanted == aCommand && is(found, ":=") && p.previous().Type == nameToken:
+		return "the name before it was read as part of the command before, which may be incomplete"
+	case wanted == aCommand && is(found, "(") && is(secondToken(p.tokens), "*"):
+		return "a comment is written `// …` or `/* … */`"
 	case wanted == aCommand:
 		return misplacedWords[found.Value]
 	case p.isReservedAsName(found, wanted):
@@ -135,9 +139,14 @@ func (p *parser) isReservedAsName(found *lexer.Token, wanted string) bool {
 	if found.Type != symbolToken || !isNameStart(initial) {
 		return false
 	}
-	inList := wanted == ")" && is(p.previous(), "(")
-	asOperand := wanted == anExpression && found.Pos.Line == p.previous().Pos.Line && !is(found, "then", "do", "else", "end")
-	return wanted == aName && !is(found, "do") || inList || asOperand
+	next := secondToken(p.tokens)
+	switch {
+	case wanted == anExpression:
+		return found.Pos.Line == p.previous().Pos.Line && !is(found, "then", "do", "else", "end")
+	case wanted == aName, wanted == ")" && is(p.previous(), "("):
+		return is(next, ":=", ",", ")", ":") || found.Pos.Line == p.previous().Pos.Line && !is(found, "do", "end")
+	}
+	return false
 }
 
 // foreignWords says what to write for the words of other languages.
@@ -214,7 +223,7 @@ func didYouMean(name string, candidates iter.Seq[string]) string {
 	}
 	best, least := "", min(len(typed)/3, 2)+1
 	for candidate := range candidates {
-		if candidate == name || len(candidate) > longest {
+		if candidate == name || len(candidate) > longest || len(candidate) < len(typed)-least {
 			continue
 		}
 		distance := editDistance(typed, []rune(strings.ToLower(candidate)))

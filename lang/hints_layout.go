@@ -31,7 +31,9 @@ func (p *parser) noteIndentation(opener, closer *lexer.Token) {
 }
 
 func (p *parser) indentation(t *lexer.Token) int {
-	line := p.source.Text[p.source.lineStarts[t.Pos.Line-1]:t.Pos.Offset]
+	const deepest = 1000
+	start := p.source.lineStarts[t.Pos.Line-1]
+	line := p.source.Text[start:min(t.Pos.Offset, start+deepest)]
 	return len(line) - len(strings.TrimLeft(line, " \t"))
 }
 
@@ -68,7 +70,7 @@ func (p *parser) strayCloser() string {
 	case is(secondToken(p.tokens), ":="):
 		return closer + " is a reserved word, so choose another name"
 	case p.at("end"):
-		return "this " + closer + " has nothing to close"
+		return "this " + closer + " has nothing to close (a `function`, or an `if` inside an expression, takes none)"
 	case p.at("catch", "finally"):
 		return "this " + closer + " belongs to no `try`; the form is `try … catch E => … end`, with one `end`"
 	}

@@ -171,6 +171,7 @@ func (f *inputFinder) cmds(cmds []Cmd) {
 }
 
 func (f *inputFinder) cmd(c Cmd) {
+	before := f.here()
 	switch c := c.(type) {
 	case *Break:
 		f.leave(byBreak)
@@ -214,6 +215,19 @@ func (f *inputFinder) cmd(c Cmd) {
 	case *Ghost:
 		f.cmd(c.Cmd)
 	}
+	if !f.reached && isGhostCode(c) { // A run may skip it, and so get past.
+		f.moveTo(before)
+	}
+}
+
+func isGhostCode(c Cmd) bool {
+	switch c := c.(type) {
+	case *Ghost:
+		return true
+	case *Call:
+		return c.Proc.Kind == Lemma
+	}
+	return false
 }
 
 func (f *inputFinder) call(c *Call) {

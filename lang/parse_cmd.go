@@ -42,8 +42,7 @@ func (p *parser) end(opener *lexer.Token) {
 		if p.done() || !p.atCloser() {
 			return
 		}
-		p.take()
-		p.skipPhrase()
+		p.skipPhrase(p.take())
 		p.body()
 	}
 	closer := p.take()

@@ -60,7 +60,7 @@ func (s basicType) tree() *TermType {
 	switch {
 	case s.Inner != nil:
 		t = s.Inner.tree()
-	case (s.Name == "V") && s.Exception != nil:
+	case s.Name == "V" && s.Exception != nil:
 		t.Exception = newException(&s.Exception.Token)
 	case s.Name == "V" || s.Exception != nil:
 		panic(mistake(&s.Tokens[0], "the type of the values of an exception `T` is written `V(T)`"))

@@ -131,15 +131,18 @@ func (p *parser) attempt(parse func()) (ok bool) {
 		if p.peek() == first {
 			p.take()
 		}
-		p.skipPhrase()
+		p.skipPhrase(first)
 	}()
 	parse()
 	return true
 }
 
-func (p *parser) skipPhrase() {
+// skipPhrase skips the rest of the phrase that starts at first.
+func (p *parser) skipPhrase(first *lexer.Token) {
 	for !p.done() && !p.atCloser() && !p.atDecl() {
-		if p.peek().Pos.Line > p.previous().Pos.Line && p.atCommand() {
+		next := p.peek()
+		mayGoOn := next.Type == symbolToken && !is(next, "(") || p.indentation(next) > p.indentation(first)
+		if next.Pos.Line > p.previous().Pos.Line && (p.atCommand() || !mayGoOn) {
 			return
 		}
 		if is(p.take(), ";", "do", "then") {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
+	"unicode/utf8"
 )
 
 // The codes of diagnostics.
@@ -17,6 +19,7 @@ const (
 	codeNondeterminism = "nondeterminism"
 
 	codeCommentAsDivision = "comment-as-division"
+	codeUnmentioned       = "unmentioned"
 	codeUnreachable       = "unreachable"
 )
 
@@ -44,10 +47,7 @@ func (r *reporter) warn(code string, at Span, message string) {
 
 func (r *reporter) full() bool { return len(r.errors) >= maxErrors }
 
-func (r *reporter) line(n Node) int {
-	line, _ := r.source.Position(n.Where().Start)
-	return line
-}
+func (r *reporter) line(n Node) int { return sort.SearchInts(r.source.lineStarts, n.Where().Start+1) }
 
 // quote returns the text of n for a message, abridged if it is long.
 func (r *reporter) quote(n Node) string {
@@ -58,7 +58,7 @@ func (r *reporter) quote(n Node) string {
 
 func quoted(text string) string {
 	const most = 40
-	if runes := []rune(text); len(runes) > most {
+	if runes := []rune(text[:min(len(text), (most+1)*utf8.UTFMax)]); len(runes) > most {
 		text = string(runes[:most]) + "…"
 	}
 	return "`" + text + "`"

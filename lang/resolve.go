@@ -14,6 +14,7 @@ type resolver struct {
 	globals    map[string]*Var
 	exceptions map[string]*Exception
 	callables  map[string]Decl // each a *Function or a *Proc
+	declared   int             // how many exceptions are built in or declared
 
 	scope
 }
@@ -46,6 +47,7 @@ func resolveNames(report *reporter, program *Program) {
 		globals: map[string]*Var{}, exceptions: map[string]*Exception{}, callables: map[string]Decl{},
 	}
 	r.declareAll()
+	r.declared = len(program.Exceptions)
 	for _, unit := range program.units() {
 		switch unit := unit.(type) {
 		case *Function:
@@ -116,6 +118,9 @@ func (r *resolver) exception(mention *Exception) *Exception {
 		r.exceptions[mention.Name] = mention
 		r.program.Exceptions = append(r.program.Exceptions, mention)
 		return mention
+	}
+	if known.Index >= r.declared && mention.Start < known.Start {
+		known.Span = mention.Span
 	}
 	return known
 }
@@ -217,10 +222,11 @@ func (r *resolver) equiv(e *Equiv) {
 	r.exprs(e.Requires)
 	r.cmds(e.Left)
 	r.cmds(e.Right)
+	runsAnything := slices.ContainsFunc(e.Params, func(v *Var) bool { return v.Type == cmdType })
 	for i, mention := range e.Observe {
-		// A misspelt name would be a new variable, on which both sides agree.
-		if r.visible[mention.Name] == nil && r.globals[mention.Name] == nil {
-			r.errorf(codeName, mention, "%s is observed, but neither side mentions it%s", quoted(mention.Name), r.nearVariable(mention.Name))
+		// A misspelt name is a new variable, on which both sides agree.
+		if r.visible[mention.Name] == nil && r.globals[mention.Name] == nil && !runsAnything && len(r.warnings) < maxErrors {
+			r.warn(codeUnmentioned, mention.Span, quoted(mention.Name)+" is observed, but neither side mentions it"+r.nearVariable(mention.Name))
 		}
 		e.Observe[i] = r.variable(mention)
 	}

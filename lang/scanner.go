@@ -69,7 +69,7 @@ func (s *scanner) scan() (lexer.TokenType, string) {
 	case strings.ContainsRune(`"“”„`, first):
 		return s.string()
 	case strings.HasPrefix(rest, "//"):
-		return commentToken, s.skipWhile(func(r rune) bool { return r != '\n' })
+		return commentToken, s.skipWhile(func(r rune) bool { return !isLineBreak(r) })
 	case strings.HasPrefix(rest, "/*"):
 		return s.blockComment()
 	}
@@ -108,8 +108,10 @@ func (s *scanner) number() (lexer.TokenType, string) {
 		return badToken, "there are no fractions: numbers are integers"
 	}
 	if after, _ := utf8.DecodeRuneInString(rest); isNameStart(after) {
-		return badToken, "a number runs into a name: numbers are decimal digits, and a product is written " +
-			quoted(digits+" * "+s.skipWhile(isNamePart))
+		if kind, name := newScanner(rest).word(); kind == nameToken {
+			s.word()
+			return badToken, "a number runs into a name: numbers are decimal digits, and a product is written " + quoted(digits+" * "+name)
+		}
 	}
 	if len(digits) > maxDigits {
 		return limitToken, fmt.Sprintf("this number has more than the limit of %d digits", maxDigits)
@@ -165,8 +167,12 @@ func (s *scanner) symbol() (lexer.TokenType, string) {
 			return s.nest(form)
 		}
 	}
+	before, _ := utf8.DecodeLastRuneInString(s.text[:s.offset])
 	r, size := utf8.DecodeRuneInString(rest)
 	s.offset += size
+	if r >= utf8.RuneSelf && strings.ContainsRune("âÂÃ", before) {
+		return badToken, "this looks like a symbol in UTF-8 that was read as Windows-1252 and saved again; type it anew"
+	}
 	return badToken, strayCharacter(r)
 }
 
@@ -207,6 +213,12 @@ func isSpace(r rune) bool     { return unicode.IsSpace(r) || isInvisible(r) }
 
 func isNamePart(r rune) bool {
 	return isNameStart(r) || unicode.IsDigit(r) || isPrime(r) || isInvisible(r) || r >= utf8.RuneSelf && unicode.IsMark(r)
+}
+
+// isLineBreak also holds for the breaks of slides and word processors, so that
+// a comment never swallows what looks like the next line.
+func isLineBreak(r rune) bool {
+	return r == '\n' || r == '\v' || r == '\u0085' || r == '\u2028' || r == '\u2029'
 }
 
 // isInvisible holds for characters of no width, such as joiners and soft hyphens.

@@ -121,7 +121,10 @@ func utf16Decoder(head []byte) transform.Transformer {
 		}
 	}
 	marked := bytes.HasPrefix(head, []byte("\xFF\xFE")) || bytes.HasPrefix(head, []byte("\xFE\xFF"))
-	evident := func(half int) bool { return zeros[half] > len(head)/8 && zeros[half] > 2*zeros[1-half] }
+	evident := func(half int) bool {
+		stray := zeros[half] == 1 && len(head) > 3
+		return !stray && zeros[half] > len(head)/16 && zeros[half] > 2*zeros[1-half]
+	}
 	switch {
 	case marked || evident(1):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
