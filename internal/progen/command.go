@@ -128,10 +128,9 @@ func (g *generator) assignment(s scope) []string {
 		}
 		fact := binary(t.text, "==", values[i])
 		operands := strings.TrimPrefix(t.text, t.variable) + " " + values[i]
-		switch {
-		case mentions(operands, variables...) || slices.Contains(variables[i+1:], t.variable):
+		if mentions(operands, variables...) || slices.Contains(variables[i+1:], t.variable) {
 			g.stale = append(g.stale, fact)
-		default:
+		} else {
 			g.learn(fact)
 		}
 	}

@@ -221,9 +221,11 @@ func (g *generator) procBody(s scope, p, next *callable, locals []variable) []st
 	early := max(g.rng.IntN(len(locals)+1), g.rng.IntN(len(locals)+1))
 	initialise(locals[:early])
 	body = append(body, g.commands(s, 2)...)
+	var afterCall facts
 	if next != nil {
 		skipped := g.facts
 		call := g.call(s, next, counter+" - 1")
+		afterCall = g.facts
 		g.resume(g.join([]facts{skipped, g.facts}))
 		body = append(body, section("if "+counter+" > 0 then", call)+"end")
 	}
@@ -234,6 +236,11 @@ func (g *generator) procBody(s scope, p, next *callable, locals []variable) []st
 			g.write(result.name)
 			g.learn(binary(result.name, "==", value))
 			body = append(body, result.name+" := "+value)
+		}
+	}
+	if next == p { // only now is it known what that call may throw
+		for _, e := range g.escaping() {
+			g.exits = append(g.exits, exit{e.name, afterCall})
 		}
 	}
 	return body

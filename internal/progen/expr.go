@@ -93,7 +93,10 @@ func (g *generator) arithmetic(s scope, depth int) string {
 func (g *generator) divisor(s scope, depth int) string {
 	switch {
 	case g.mayFail(s, divByZero):
-		return pick(g, g.expr(s, intType, depth), g.small(s, 3))
+		if g.chance(40) {
+			return g.small(s, 3)
+		}
+		return g.expr(s, intType, depth)
 	case g.chance(70):
 		return pick(g, "2", "3", "5", "-2", "-1")
 	}
@@ -165,8 +168,11 @@ func (g *generator) element(s scope, t lang.Type, depth int) string {
 
 // index returns an index that is in range more often than not.
 func (g *generator) index(s scope) string {
-	if g.chance(20) {
+	switch {
+	case g.chance(12):
 		return g.leaf(s, intType)
+	case g.chance(30):
+		return "0"
 	}
 	return g.small(s, 2)
 }

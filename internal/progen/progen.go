@@ -26,7 +26,9 @@ type Config struct {
 	// besides those that set variables up. Zero means 5.
 	Size int
 
-	NoAnnotations bool // no clauses, assertions, assumptions, ghosts or lemmas
+	// NoAnnotations leaves out clauses, assertions, assumptions, ghosts and
+	// lemmas. No throws clause then allows the exceptions that escape.
+	NoAnnotations bool
 	NoLoops       bool
 	NoRecursion   bool
 	NoProcs       bool // no procedures or lemmas
