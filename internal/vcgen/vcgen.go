@@ -105,6 +105,24 @@ type Theory struct {
 	functions map[*semantics.Routine]*formula.Func
 }
 
+// Items returns the routines that are proved on their own. A transparent one
+// is proved at each call instead, and an empty main program only stands in for
+// a file with nothing else.
+func (th *Theory) Items() []*semantics.Routine {
+	var items []*semantics.Routine
+	syntax := th.Program.Syntax
+	for _, r := range th.Program.Routines {
+		switch p := r.Proc; {
+		case p != nil && p.Transparent() && p.Called:
+		case p == syntax.Main && len(p.Body)+len(p.Requires)+len(p.Ensures)+len(p.Throws) == 0 &&
+			len(items)+len(syntax.Equivs)+len(syntax.Theorems) > 0:
+		default:
+			items = append(items, r)
+		}
+	}
+	return items
+}
+
 // Prove returns the proof of one of the program's routines.
 func (th *Theory) Prove(r *semantics.Routine, options Options) (proof *Proof, err error) {
 	defer func() {

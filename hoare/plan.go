@@ -1,0 +1,115 @@
+package hoare
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/refute"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// A verification is the work on one file.
+type verification struct {
+	*Verifier
+	theory  *vcgen.Theory
+	machine func() *interp.Machine
+	asked   []*triple // to be reported
+	triples []*triple // those, and all that they rely on
+	of      map[*semantics.Routine]*triple
+}
+
+// A triple is a routine with its contract, on its way to a verdict.
+type triple struct {
+	*vcgen.Proof
+	goals  []*goal
+	search func() *refute.Search // made only if some goal fails
+}
+
+// A goal is a condition with what the prover last said of it.
+type goal struct {
+	*vcgen.Condition
+	owner  *triple
+	result prove.Result
+	valid  bool
+}
+
+// plan generates the conditions of the items asked for and of their callees.
+func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
+	f := &verification{
+		Verifier: v,
+		theory:   vcgen.NewTheory(semantics.Translate(syntax)),
+		machine:  sync.OnceValue(func() *interp.Machine { return interp.Compile(syntax) }),
+		of:       map[*semantics.Routine]*triple{},
+	}
+	for _, r := range f.theory.Items() {
+		if v.options.Only == "" || v.options.Only == r.Name {
+			t, err := f.include(r)
+			if err != nil {
+				return nil, err
+			}
+			f.asked = append(f.asked, t)
+		}
+	}
+	if len(f.asked) == 0 && v.options.Only != "" {
+		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, v.options.Only)
+	}
+	return f, nil
+}
+
+func (f *verification) include(r *semantics.Routine) (*triple, error) {
+	if t := f.of[r]; t != nil {
+		return t, nil
+	}
+	proof, err := f.theory.Prove(r, vcgen.Options{})
+	if err != nil {
+		return nil, lang.Errors{{
+			Severity: lang.SeverityError, Code: "limit", Source: f.theory.Program.Syntax.Source, Span: nameSpan(r),
+			Message: fmt.Sprintf("cannot verify %s: %v; give the procedures that it calls a contract", r.Name, err),
+		}}
+	}
+	t := &triple{Proof: proof}
+	t.search = sync.OnceValue(func() *refute.Search { return refute.NewSearch(f.theory, f.machine(), r) })
+	for _, c := range proof.Conditions {
+		t.goals = append(t.goals, &goal{Condition: c, owner: t})
+	}
+	f.of[r], f.triples = t, append(f.triples, t)
+	for _, used := range proof.Uses {
+		if _, err := f.include(used); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+// reach returns t and every triple that it relies on, directly or not.
+func (f *verification) reach(t *triple) []*triple {
+	all, seen := []*triple{t}, map[*semantics.Routine]bool{t.Routine: true}
+	for i := 0; i < len(all); i++ {
+		for _, r := range all[i].Uses {
+			if !seen[r] {
+				seen[r], all = true, append(all, f.of[r])
+			}
+		}
+	}
+	return all
+}
+
+// openGoals returns the goals that are not known to be valid.
+func (t *triple) openGoals() []*goal {
+	return slices.DeleteFunc(slices.Clone(t.goals), func(g *goal) bool { return g.valid })
+}
+
+func nameSpan(r *semantics.Routine) lang.Span {
+	switch {
+	case r.Function != nil:
+		return r.Function.NameSpan
+	case r.Proc.Kind == lang.MainProgram:
+		return lang.Span{Start: r.Proc.Start, End: r.Proc.Start}
+	}
+	return r.Proc.NameSpan
+}

@@ -1,0 +1,124 @@
+package hoare
+
+// This file turns decided goals into a Report.
+
+import (
+	"context"
+	"slices"
+
+	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/refute"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+func (f *verification) report(ctx context.Context) *Report {
+	own := map[*triple]*Item{}
+	for _, t := range f.triples {
+		own[t] = f.ownVerdict(ctx, t)
+	}
+	report := &Report{Source: f.theory.Program.Syntax.Source, Verdict: Proved}
+	for _, t := range f.asked {
+		item := *own[t]
+		for _, used := range f.reach(t) {
+			if used != t && own[used].Verdict != Proved {
+				item.DependsOn = append(item.DependsOn, used.Routine.Name)
+			}
+			for _, u := range used.Unmeasured {
+				if !slices.Contains(item.MayNotEnd, u.Term.Span) {
+					item.MayNotEnd = append(item.MayNotEnd, u.Term.Span)
+				}
+			}
+		}
+		if item.Verdict == Proved && len(item.DependsOn) > 0 {
+			item.Verdict, item.Reason = Unproved, Depends
+		}
+		item.Total = item.Verdict == Proved && len(item.MayNotEnd) == 0
+		report.Items, report.Verdict = append(report.Items, &item), report.Verdict.And(item.Verdict)
+	}
+	return report
+}
+
+// ownVerdict judges t as if all that it relies on were proved.
+func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
+	item := &Item{Name: t.Routine.Name, Kind: kindOf(t.Routine), Span: nameSpan(t.Routine), Verdict: Proved}
+	counterexamples := map[lang.Obligation]*Counterexample{}
+	searched := len(t.openGoals()) > 0
+	for _, g := range t.goals {
+		c := &Condition{Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved}
+		var witness *refute.Search
+		if searched && (!g.valid || t.provedEverywhere(g.Obligation)) {
+			// A run outweighs a proof, which may have assumed a false
+			// annotation that the interpreter could not check.
+			witness = f.witness(g)
+		}
+		switch {
+		case witness != nil:
+			if counterexamples[g.Obligation] == nil {
+				counterexamples[g.Obligation] = counterexample(ctx, witness, g.Obligation)
+			}
+			c.Verdict, c.Counterexample = Refuted, counterexamples[g.Obligation]
+		case g.valid:
+			c.Explanation = append([]string{g.result.Method}, g.result.Identities...)
+		default:
+			c.Verdict, c.Reason = Unproved, g.reason()
+		}
+		item.add(c)
+	}
+	for _, u := range t.Unmeasured {
+		if u.Required || f.options.Total {
+			item.add(&Condition{
+				Obligation: lang.Obligation{Kind: lang.Termination, At: u.Term.Span},
+				Rule:       u.Term.Kind.String(), Decoration: decoration(u.Term), Verdict: Unproved, Reason: Termination,
+			})
+		}
+	}
+	return item
+}
+
+// provedEverywhere reports whether all goals for o are valid. There are
+// several if o is in a transparent procedure that is called more than once.
+func (t *triple) provedEverywhere(o lang.Obligation) bool {
+	return !slices.ContainsFunc(t.goals, func(g *goal) bool { return !g.valid && g.Obligation == o })
+}
+
+func (item *Item) add(c *Condition) {
+	item.Conditions, item.Verdict = append(item.Conditions, c), item.Verdict.And(c.Verdict)
+	if item.Verdict != Unproved {
+		item.Reason = ""
+	} else if item.Reason == "" {
+		item.Reason = c.Reason
+	}
+}
+
+func (g *goal) reason() Reason {
+	switch {
+	case g.result.Status == prove.Timeout:
+		return Timeout
+	case g.Kind == lang.Termination:
+		return Termination
+	case g.result.Status == prove.Invalid && len(g.owner.Cuts) > 0:
+		return WeakAnnotation
+	}
+	return Unknown
+}
+
+func counterexample(ctx context.Context, search *refute.Search, o lang.Obligation) *Counterexample {
+	run, subject := search.Shrink(ctx, search.Found(o)), search.Subject
+	return &Counterexample{
+		Proc: subject.Name, Inputs: subject.Bindings(run.Case), Choices: run.Case.Choices,
+		Stdin: run.Case.StdinText(), Violation: run.Violation, Replay: subject.Replay(run.Case),
+	}
+}
+
+// decoration is the pair (s,e), without the marks.
+func decoration(t *semantics.Term) string {
+	return (&semantics.Effects{State: t.Effects.State, Exceptions: t.Effects.Exceptions}).String()
+}
+
+func kindOf(r *semantics.Routine) ItemKind {
+	if r.Function != nil {
+		return FunctionItem
+	}
+	return map[lang.ProcKind]ItemKind{lang.MainProgram: TripleItem, lang.Procedure: ProcItem, lang.Lemma: LemmaItem}[r.Proc.Kind]
+}

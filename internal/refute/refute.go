@@ -1,0 +1,142 @@
+// Package refute looks for runs that break a program's annotations.
+//
+// Solver models, generated inputs and unrolled programs only propose cases.
+// A Run is recorded when the interpreter has made it and seen the violation.
+package refute
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/sample"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// Budgets are in the interpreter's steps, so that what is found does not
+// depend on the machine's load.
+const (
+	longRun       = 10_000_000 // a run that a model proposes, and the first generated one
+	shortRun      = 20_000
+	sampleBudget  = 2_000_000
+	sampleCount   = 3000
+	maxUnroll     = 64
+	maxUnrollWork = 100_000
+	maxChoices    = 10_000 // more would not fit on a command line
+)
+
+// A Run is a case that breaks an obligation.
+type Run struct {
+	Case      trial.Case
+	Violation *interp.Violation
+	steps     int64
+}
+
+// A Search collects the failing runs of one routine, one for each obligation.
+// Goroutines may share it.
+type Search struct {
+	Subject *trial.Subject
+	theory  *vcgen.Theory
+	routine *semantics.Routine
+
+	mu      sync.Mutex
+	found   map[lang.Obligation]*Run
+	sampled sync.Once
+}
+
+// NewSearch returns a Search that starts its runs at routine.
+func NewSearch(theory *vcgen.Theory, machine *interp.Machine, routine *semantics.Routine) *Search {
+	var decl lang.Decl = routine.Proc
+	if routine.Function != nil {
+		decl = routine.Function
+	}
+	subject := trial.NewSubject(theory.Program.Syntax, machine, decl)
+	return &Search{Subject: subject, theory: theory, routine: routine, found: map[lang.Obligation]*Run{}}
+}
+
+// Found returns the run that breaks o, or nil.
+func (s *Search) Found(o lang.Obligation) *Run {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.found[o]
+}
+
+// run returns the failing run of c, if it is one, and the steps that it took.
+func (s *Search) run(ctx context.Context, c trial.Case, maxSteps int64) (*Run, int64) {
+	result, err := s.Subject.Run(ctx, c, maxSteps)
+	if err != nil {
+		return nil, 1
+	}
+	violation := trial.Fault(result)
+	if violation == nil || len(result.Choices) > maxChoices {
+		return nil, result.Steps
+	}
+	c.Choices, c.Seed = result.Choices, 0
+	return &Run{Case: c, Violation: violation, steps: result.Steps}, result.Steps
+}
+
+func (s *Search) try(ctx context.Context, c trial.Case, maxSteps int64) (failed bool, steps int64) {
+	run, steps := s.run(ctx, c, maxSteps)
+	if run == nil {
+		return false, steps
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.found[run.Violation.Obligation] == nil {
+		s.found[run.Violation.Obligation] = run
+	}
+	return true, steps
+}
+
+// TryModel runs the inputs that a model of one of proof's conditions gives.
+func (s *Search) TryModel(ctx context.Context, proof *vcgen.Proof, model formula.Model) (failed bool) {
+	failed, _ = s.try(ctx, CaseOf(s.Subject, s.theory, proof, model), longRun)
+	return failed
+}
+
+// TrySamples runs generated inputs until each of wanted is broken or the
+// budget is spent. Only the first call does anything.
+func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation) {
+	s.sampled.Do(func() {
+		sampler := sample.New(s.Subject, 1)
+		s.try(ctx, sampler.Next(), longRun)
+		var spent int64
+		for n := 0; n < sampleCount && spent < sampleBudget && ctx.Err() == nil && s.missing(wanted); n++ {
+			_, steps := s.try(ctx, sampler.Next(), shortRun)
+			spent += steps
+		}
+	})
+}
+
+func (s *Search) missing(wanted []lang.Obligation) bool {
+	return slices.ContainsFunc(wanted, func(o lang.Obligation) bool { return s.Found(o) == nil })
+}
+
+// TryUnrolling asks the solver for a run that breaks one of wanted, with
+// loops and calls written out more and more deeply, for at most budget.
+func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []lang.Obligation, budget time.Duration) error {
+	deadline := time.Now().Add(budget)
+	for depth := 1; depth <= maxUnroll && time.Now().Before(deadline); depth *= 2 {
+		proof, tooLarge := s.theory.Prove(s.routine, vcgen.Options{Unroll: depth, MaxWork: maxUnrollWork})
+		if tooLarge != nil {
+			break
+		}
+		targets := slices.DeleteFunc(proof.Conditions, func(c *vcgen.Condition) bool { return !slices.Contains(wanted, c.Obligation) })
+		result, err := prove.Satisfy(ctx, pool, vcgen.Failure(targets), prove.Options{Timeout: max(time.Until(deadline), time.Millisecond)})
+		if err != nil {
+			return err
+		}
+		if result.Model != nil && s.TryModel(ctx, proof, result.Model) || !proof.Truncated {
+			break
+		}
+	}
+	return nil
+}
