@@ -1,0 +1,28 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"time"
+)
+
+// await returns once done is closed. If that takes a while and standard error
+// is a terminal, it shows what is going on there, in a line that it then erases.
+func await(done <-chan struct{}, activity string, since time.Time) {
+	const eraseLine = "\r\x1b[K"
+	if !takesEscapes(os.Stderr) {
+		<-done
+		return
+	}
+	ticker := time.NewTicker(250 * time.Millisecond)
+	defer ticker.Stop()
+	for erase := ""; ; erase = eraseLine {
+		select {
+		case <-done:
+			fmt.Fprint(os.Stderr, erase)
+			return
+		case <-ticker.C:
+			fmt.Fprintf(os.Stderr, "%s%s… %v", eraseLine, activity, time.Since(since).Truncate(time.Second))
+		}
+	}
+}

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/lang"
+)
+
+// A Verification is the JSON body of the verify command.
+type Verification struct {
+	Verdict hoare.Verdict `json:"verdict"`
+	Items   []Item        `json:"items"`
+}
+
+// An Item is the verdict on one thing in a file.
+type Item struct {
+	Path string         `json:"path"`
+	Name string         `json:"name"`
+	Kind hoare.ItemKind `json:"kind"`
+	Position
+	Verdict    hoare.Verdict `json:"verdict"`
+	Reason     hoare.Reason  `json:"reason,omitempty"`
+	Total      *bool         `json:"total,omitempty"`
+	MayNotEnd  []Position    `json:"mayNotEnd,omitempty"`
+	DependsOn  []string      `json:"dependsOn,omitempty"`
+	Conditions []Condition   `json:"conditions"`
+}
+
+// A Condition is the verdict on one obligation.
+type Condition struct {
+	Obligation
+	Verdict        hoare.Verdict   `json:"verdict"`
+	Reason         hoare.Reason    `json:"reason,omitempty"`
+	Explanation    []string        `json:"explanation,omitempty"`
+	Counterexample *Counterexample `json:"counterexample,omitempty"`
+}
+
+// An Obligation says where a condition comes from.
+type Obligation struct {
+	Kind lang.ObligationKind `json:"kind"`
+	Position
+	Text       string `json:"text"`
+	Clause     string `json:"clause,omitempty"`
+	Rule       string `json:"rule"`
+	Decoration string `json:"decoration"`
+}
+
+func newObligation(source *lang.Source, o lang.Obligation, rule, decoration string) Obligation {
+	return Obligation{o.Kind, positionOf(source, o.At), source.Excerpt(o.At), source.Excerpt(o.Clause), rule, decoration}
+}
+
+// A Counterexample is a run that breaks an annotation, and how to repeat it.
+type Counterexample struct {
+	Inputs    Values     `json:"inputs"`
+	Replay    []string   `json:"replay"`
+	Stdin     string     `json:"stdin"`
+	Violation *Violation `json:"violation,omitempty"`
+}
+
+// NewVerification gathers the reports on some files. It is incomplete if
+// others could not be verified.
+func NewVerification(reports []*hoare.Report, incomplete bool, explain bool) Verification {
+	v := Verification{Verdict: hoare.Proved, Items: []Item{}}
+	for _, r := range reports {
+		v.Verdict = v.Verdict.And(r.Verdict)
+		for _, item := range r.Items {
+			v.Items = append(v.Items, newItem(r.Source, item, explain))
+		}
+	}
+	if incomplete {
+		v.Verdict = errorWord
+	}
+	return v
+}
+
+// canBeTotal reports whether an item is a claim about runs, which may not end.
+func canBeTotal(item *hoare.Item) bool {
+	return item.Kind != hoare.EquivItem && item.Kind != hoare.TheoremItem
+}
+
+func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
+	out := Item{
+		Path: source.Path, Name: item.Name, Kind: item.Kind, Position: positionOf(source, item.Span),
+		Verdict: item.Verdict, Reason: item.Reason, DependsOn: item.DependsOn, Conditions: []Condition{},
+	}
+	if canBeTotal(item) {
+		out.Total = &item.Total
+	}
+	for _, span := range item.MayNotEnd {
+		out.MayNotEnd = append(out.MayNotEnd, positionOf(source, span))
+	}
+	for _, c := range item.Conditions {
+		condition := Condition{
+			Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration), Verdict: c.Verdict, Reason: c.Reason,
+		}
+		if explain {
+			condition.Explanation = c.Explanation
+		}
+		if x := c.Counterexample; x != nil {
+			condition.Counterexample = &Counterexample{x.Inputs, append([]string{}, x.Replay...), x.Stdin, newViolation(source, x.Violation)}
+		}
+		out.Conditions = append(out.Conditions, condition)
+	}
+	return out
+}
