@@ -18,6 +18,9 @@ const maxEvalSteps = 1 << 20
 
 // An Evaluator computes terms in one Model, and remembers the closed ones.
 type Evaluator struct {
+	// MaxSteps bounds the work of each later call of Eval.
+	MaxSteps int
+
 	known Model
 	steps int
 }
@@ -26,7 +29,7 @@ type Evaluator struct {
 func NewEvaluator(m Model) *Evaluator {
 	known := Model{}
 	maps.Copy(known, m)
-	return &Evaluator{known: known}
+	return &Evaluator{MaxSteps: maxEvalSteps, known: known}
 }
 
 // Eval returns the value of the closed term t in m.
@@ -65,7 +68,7 @@ func Constant(v value.Value, sort Sort) *Term {
 }
 
 func (e *Evaluator) spend(steps int) {
-	if e.steps += steps; e.steps > maxEvalSteps {
+	if e.steps += steps; e.steps > e.MaxSteps {
 		panic(unevaluable{})
 	}
 }
@@ -114,13 +117,14 @@ func (e *Evaluator) compute(t *Term, bound Model) value.Value {
 }
 
 func (e *Evaluator) quantifier(t *Term, outer Model) bool {
-	if len(t.Args) < 4 {
+	from, to, ok := t.Bounds()
+	if !ok {
 		panic(unevaluable{})
 	}
 	bound := Model{}
 	maps.Copy(bound, outer)
-	hi := e.eval(t.Args[3], outer)
-	for i := e.eval(t.Args[2], outer); value.Cmp(i, hi) < 0; i = value.Add(i, value.Int(1)) {
+	hi := e.eval(to, outer)
+	for i := e.eval(from, outer); value.Cmp(i, hi) < 0; i = value.Add(i, value.Int(1)) {
 		e.spend(1)
 		bound[t.Args[0]] = i
 		if e.eval(t.Args[1], bound).Bool() == (t.Op == OpExists) {

@@ -160,3 +160,27 @@ func (t *Term) Unfold() (domain, body *Term) {
 	}
 	return domain, Substitute(t.Func.Body, arguments)
 }
+
+// Symbols returns the symbols of terms, in the order of first occurrence.
+func Symbols(terms ...*Term) (symbols []*Term) {
+	Walk(func(t *Term) bool {
+		if t.Op == OpSymbol {
+			symbols = append(symbols, t)
+		}
+		return true
+	}, terms...)
+	return symbols
+}
+
+// Larger reports whether terms have more than limit distinct subterms, or are
+// more than limit. It looks at no more of them than it must.
+func Larger(limit int, terms ...*Term) bool {
+	if len(terms) > limit {
+		return true
+	}
+	Walk(func(*Term) bool {
+		limit--
+		return limit >= 0
+	}, terms...)
+	return limit < 0
+}

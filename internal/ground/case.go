@@ -18,6 +18,7 @@ type modelCase struct {
 	values   map[*f.Term]*big.Int
 	lengths  map[int64]*big.Int           // by class
 	elements map[int64]map[int64]*big.Int // by class and index
+	read     map[[2]int64]bool            // the elements that are relevant
 	terms    []*f.Term                    // the relevant ones, parts first
 	relevant map[*f.Term]bool
 	tried    map[strength]int // how many equations the algebra has had
@@ -38,17 +39,17 @@ func (e *engine) readCase() (*modelCase, error) {
 	c := &modelCase{
 		nodes: e.nodes, horizon: len(e.terms), values: make(map[*f.Term]*big.Int, len(e.terms)),
 		lengths: map[int64]*big.Int{}, elements: map[int64]map[int64]*big.Int{},
-		relevant: map[*f.Term]bool{}, tried: map[strength]int{},
+		read: map[[2]int64]bool{}, relevant: map[*f.Term]bool{}, tried: map[strength]int{},
 	}
 	classes := map[string]*big.Int{}
 	for i, t := range asked {
 		c.values[t] = number(replies[i], t.Sort, classes)
 	}
-	for _, t := range asked {
-		c.tabulate(t)
-	}
 	for _, fact := range slices.Backward(e.facts) {
 		c.explain(fact)
+	}
+	for _, t := range asked {
+		c.tabulate(t)
 	}
 	return c, nil
 }
@@ -87,6 +88,9 @@ func (c *modelCase) tabulate(t *f.Term) {
 			c.elements[class] = map[int64]*big.Int{}
 		}
 		c.elements[class][index.Int64()] = c.value(t)
+		if c.relevant[t] {
+			c.read[[2]int64{class, index.Int64()}] = true
+		}
 	}
 }
 
@@ -99,7 +103,8 @@ func (c *modelCase) distinguishes(a, b *big.Int, sort f.Sort) bool {
 		return true
 	}
 	for index, elem := range c.elements[a.Int64()] {
-		if c.distinguishes(elem, c.elements[b.Int64()][index], sort.Elem()) {
+		read := c.read[[2]int64{a.Int64(), index}] && c.read[[2]int64{b.Int64(), index}]
+		if read && c.distinguishes(elem, c.elements[b.Int64()][index], sort.Elem()) {
 			return true
 		}
 	}

@@ -26,6 +26,7 @@ type Phase struct {
 	generations int // how many times an instance may feed another
 	instances   int
 	algebra     int // operations on polynomial terms
+	moves       int // of the local search
 	products    int // rounds of lemmas on the order of products
 	searches    bool
 	samples     bool // every symbol should be small, and depend on the seed
@@ -34,12 +35,12 @@ type Phase struct {
 // The phases. The first three aim at Unsat, and the others at Sat.
 var (
 	Glance      = Phase{rounds: 12, resources: 500_000, generations: 2, instances: 300, algebra: 50_000, products: 2}
-	Shallow     = Phase{rounds: 60, resources: 5_000_000, generations: 3, instances: 1500, algebra: 400_000, products: 6}
+	Shallow     = Phase{rounds: 60, resources: 5_000_000, generations: 3, instances: 1500, algebra: 400_000, products: 8, moves: 200}
 	Deep        = Phase{rounds: 150, resources: 5_000_000, generations: 6, instances: 3000, algebra: 4_000_000, products: 20}
-	QuickSearch = Phase{rounds: 20, resources: 200_000, instances: 500, searches: true}
-	Search      = Phase{rounds: 60, resources: 500_000, instances: 2000, searches: true}
-	QuickSample = Phase{rounds: 60, resources: 1_000_000, instances: 2000, searches: true, samples: true}
-	Sample      = Phase{rounds: 250, resources: 5_000_000, instances: 10_000, searches: true, samples: true}
+	QuickSearch = Phase{rounds: 20, resources: 200_000, instances: 500, moves: 100, searches: true}
+	Search      = Phase{rounds: 60, resources: 500_000, instances: 2000, moves: 3000, searches: true}
+	QuickSample = Phase{rounds: 60, resources: 1_000_000, instances: 2000, moves: 200, searches: true, samples: true}
+	Sample      = Phase{rounds: 250, resources: 5_000_000, instances: 10_000, moves: 3000, searches: true, samples: true}
 )
 
 // A Result is what Solve found.
@@ -50,11 +51,11 @@ type Result struct {
 	Identities []string
 }
 
-// Solve runs the phases in an empty session until one decides the facts.
+// Solve tries to decide the facts in an empty session.
 // The Model of the Result may be of use even if there is an error.
-func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed int, plan []Phase) (Result, error) {
+func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed int, phase Phase) (Result, error) {
 	e := &engine{
-		ctx: ctx, session: session, seed: seed, facts: facts,
+		ctx: ctx, session: session, seed: seed, facts: facts, phase: phase,
 		encoder: smt.NewEncoder(smt.Abstract), ring: lemma.NewRing(),
 		random: rand.New(rand.NewPCG(uint64(seed), 0)),
 		nodes:  map[*f.Term]*node{}, told: map[*f.Term]bool{}, families: families{},
@@ -64,17 +65,12 @@ func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed i
 		e.encoder.Assert(fact)
 		e.register(fact, positive, 0)
 	}
-	for _, phase := range plan {
-		e.phase = phase
-		run := e.refute
-		if phase.searches {
-			run = e.search
-		}
-		if err := run(); err != nil || e.result.Status != solver.Unknown {
-			return e.result, err
-		}
+	run := e.refute
+	if phase.searches {
+		run = e.search
 	}
-	return e.result, nil
+	err := run()
+	return e.result, err
 }
 
 type engine struct {
@@ -96,7 +92,7 @@ type engine struct {
 	witnesses   []*f.Term
 	identities  []identity
 	symbols     []*f.Term
-	unevaluable int // how many candidates could not be evaluated
+	unevaluable int // how many facts could not be evaluated
 }
 
 // tell gives the solver a lemma, and reports whether it is new. The lemma's
@@ -168,6 +164,9 @@ func (e *engine) refine(c *modelCase, generation *int) bool {
 			return true
 		}
 	}
+	if e.wander(c, e.phase.moves) {
+		return false
+	}
 	if ordered := e.orderProducts(c); e.deduce(c, tight) || ordered {
 		return true
 	}
@@ -199,15 +198,4 @@ func (e *engine) assumption(p *f.Term) string {
 	enabled := lemma.Fresh("assumed", f.BoolSort)
 	e.encoder.Assert(f.Implies(enabled, p))
 	return e.encoder.Term(enabled)
-}
-
-// Symbols returns the symbols of terms, in the order of first occurrence.
-func Symbols(terms []*f.Term) (symbols []*f.Term) {
-	f.Walk(func(t *f.Term) bool {
-		if t.Op == f.OpSymbol {
-			symbols = append(symbols, t)
-		}
-		return true
-	}, terms...)
-	return symbols
 }

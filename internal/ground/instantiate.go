@@ -198,6 +198,14 @@ func (in *instantiation) guess(q *f.Term, info *quantifier, try func(at *f.Term,
 		try(q.Args[2], own+min(cost+1, guessCost))
 		try(f.Sub(q.Args[3], f.One), own+min(cost+1, guessCost))
 	}
+	if own+cost+1 <= in.limit {
+		for _, c := range info.congruences {
+			solution, l := lemma.Solvable(c[0], c[1], c[2])
+			in.tell(l, q, own+cost)
+			try(solution, own+cost)
+		}
+		info.congruences = nil
+	}
 	if cost += boundCost; cost > in.limit {
 		return
 	}

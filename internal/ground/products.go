@@ -14,6 +14,7 @@ import (
 const (
 	maxProductLemmas = 40 // in a round
 	maxCompared      = 40 // monomials or inequalities taken in pairs
+	maxTangent       = 4
 	maxFactorTerms   = 8
 	maxResidueRows   = 5000
 	maxTableRows     = 300
@@ -85,7 +86,19 @@ func (o *ordering) signs(p, q poly.Poly) {
 		return
 	}
 	p, q = poly.Int(int64(x.Sign())).Mul(p), poly.Int(int64(y.Sign())).Mul(q)
-	o.offer(o.ring.Product(p.Sub(poly.Int(1)), q.Sub(poly.Int(1))))
+	if !o.offer(o.ring.Product(p.Sub(poly.Int(1)), q.Sub(poly.Int(1)))) && len(p) > 1 {
+		o.tangents(p, new(big.Int).Abs(x), q)
+	}
+}
+
+// tangents bounds the product with a positive q, on both sides of p's value.
+func (o *ordering) tangents(p poly.Poly, at *big.Int, q poly.Poly) {
+	if farthest := big.NewInt(maxTangent); at.Cmp(farthest) > 0 {
+		at = farthest
+	}
+	above := p.Sub(poly.Const(at))
+	o.offer(o.ring.Product(above, q.Sub(poly.Int(1))))
+	o.offer(o.ring.Product(above.Neg(), q.Sub(poly.Int(1))))
 }
 
 // multiplyBounds multiplies the inequalities of the case in pairs, where that
@@ -110,11 +123,13 @@ func (o *ordering) multiplyBounds() {
 	}
 }
 
-func (o *ordering) offer(l lemma.Lemma) {
-	if o.left > 0 && o.c.fails(l.Formula()) && o.tell(l, nil, concrete) {
+// offer tells a lemma if the case breaks it.
+func (o *ordering) offer(l lemma.Lemma) (told bool) {
+	if told = o.left > 0 && o.c.fails(l.Formula()) && o.tell(l, nil, concrete); told {
 		o.left--
 		o.result.Method = "bounds on products"
 	}
+	return told
 }
 
 // splitResidues goes through the residues of a non-linear term modulo each

@@ -9,17 +9,15 @@ import (
 	"github.com/impexc/impexc/internal/lemma"
 	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/solver"
-	"github.com/impexc/impexc/internal/value"
 )
 
 const (
 	// concrete is the generation of the terms that only the search needs.
 	concrete = 1 << 20
-	// maxLength bounds the arrays of a candidate, and maxRange the ranges that
-	// are spelt out.
-	maxLength, maxRange = 1 << 12, 400
-	// maxUnevaluable bounds the evaluations that run out of steps, which are slow.
-	maxUnevaluable = 3
+	// maxRange bounds the ranges that are spelt out.
+	maxRange = 400
+	// movesInRound is how far the local search goes from each case.
+	movesInRound = 150
 )
 
 // The search keeps a term within each of these bounds in turn.
@@ -88,6 +86,9 @@ func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
 	if unmet {
 		return false
 	}
+	if e.wander(c, movesInRound) {
+		return true
+	}
 	progress, exact := e.repair(c), true
 	for _, t := range c.terms {
 		told, understood := e.spellOut(c, t)
@@ -136,8 +137,10 @@ func (e *engine) enumerate(c *modelCase, q *f.Term) (told, understood bool) {
 	case lemma.IsArrayEquality(q):
 		told = e.tell(lemma.SameLength(q.Args[0], q.Args[1]), q, concrete)
 		lo, hi = f.Zero.Value, c.value(f.Len(q.Args[0]))
-	case len(q.Args) == 4:
-		lo, hi = c.value(q.Args[2]), c.value(q.Args[3])
+	default:
+		if from, to, ok := q.Bounds(); ok {
+			lo, hi = c.value(from), c.value(to)
+		}
 	}
 	if lo == nil || hi == nil {
 		return told, false
@@ -189,8 +192,10 @@ func (e *engine) preferSmall(prefs *preferences, t *f.Term) []*preference {
 		small = t.Args
 	case smt.Uninterpreted(t):
 		small = t.Args[1:]
-	case isQuantifier(t) && len(t.Args) == 4:
-		small = t.Args[2:]
+	case isQuantifier(t):
+		if lo, hi, ok := t.Bounds(); ok {
+			small = []*f.Term{lo, hi}
+		}
 	}
 	before := len(prefs.list)
 	for _, u := range small {
@@ -241,9 +246,6 @@ func (e *engine) inForce(prefs *preferences) (assuming []string) {
 		}
 		assuming = append(assuming, p.enabled)
 	}
-	if len(assuming) > 0 {
-		assuming = append(assuming, e.identitySwitches()...)
-	}
 	return assuming
 }
 
@@ -252,7 +254,7 @@ func (e *engine) relax(prefs *preferences) error {
 	core, err := e.session.UnsatCore()
 	blamed := func(p *preference) bool { return slices.Contains(core, p.enabled) }
 	if !slices.ContainsFunc(prefs.list, blamed) {
-		return e.provedBy(err)
+		prefs.list = nil // the next check confirms it, without them
 	}
 	prefs.list = slices.DeleteFunc(prefs.list, func(p *preference) bool {
 		if blamed(p) {
@@ -261,73 +263,4 @@ func (e *engine) relax(prefs *preferences) error {
 		return len(p.wishes) == 0
 	})
 	return err
-}
-
-// provedBy ends a search whose unsat core blames no preference. The solver is
-// asked again without them, so that a proof does not rest on reading the core.
-func (e *engine) provedBy(coreErr error) error {
-	if coreErr != nil {
-		return coreErr
-	}
-	status, err := e.check(e.identitySwitches())
-	if e.phase.rounds = 0; err != nil || status != solver.Unsat {
-		return err
-	}
-	e.result.Method = "enumeration"
-	return e.proved()
-}
-
-// confirm records the case as the candidate, and reports whether it is a true model.
-func (e *engine) confirm(c *modelCase) bool {
-	if e.symbols == nil {
-		e.symbols = Symbols(e.facts)
-	}
-	e.result.Model = f.Model{}
-	for _, symbol := range e.symbols {
-		room := maxLength
-		e.result.Model[symbol] = c.build(c.value(symbol), symbol.Sort, &room)
-	}
-	if e.verdict(e.result.Model) == solver.Sat {
-		e.result.Status = solver.Sat
-	}
-	return e.result.Status == solver.Sat
-}
-
-// verdict evaluates the facts: Sat if all hold, Unsat if one fails.
-func (e *engine) verdict(m f.Model) solver.Status {
-	if e.unevaluable >= maxUnevaluable && !e.phase.searches {
-		return solver.Unknown
-	}
-	evaluator, status := f.NewEvaluator(m), solver.Sat
-	for _, fact := range slices.Backward(e.facts) {
-		if truth, err := evaluator.Eval(fact); err != nil {
-			status = solver.Unknown
-			e.unevaluable++
-		} else if !truth.Bool() {
-			return solver.Unsat
-		}
-	}
-	return status
-}
-
-// build returns the value that a number stands for, within room elements.
-func (c *modelCase) build(n *big.Int, sort f.Sort, room *int) value.Value {
-	switch {
-	case n == nil:
-		return value.Zero(sort)
-	case sort == f.IntSort:
-		return value.Big(n)
-	case sort == f.BoolSort:
-		return value.Bool(n.Sign() != 0)
-	}
-	length := c.lengths[n.Int64()]
-	if length == nil || length.Sign() < 0 || length.Cmp(big.NewInt(int64(*room))) > 0 {
-		return value.Zero(sort)
-	}
-	elems := make([]value.Value, length.Int64())
-	*room -= len(elems)
-	for i := range elems {
-		elems[i] = c.build(c.elements[n.Int64()][int64(i)], sort.Elem(), room)
-	}
-	return value.Array(elems...)
 }

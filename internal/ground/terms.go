@@ -71,6 +71,10 @@ func (e *engine) register(t *f.Term, sign polarity, generation int) {
 	switch {
 	case isQuantifier(t):
 		parts = parts[2:]
+		if lo, hi, ok := t.Bounds(); ok && len(parts) == 0 {
+			e.register(lo, none, generation)
+			e.register(hi, none, generation)
+		}
 	case t.Op == f.OpDivides:
 		e.register(remainder(t), none, generation)
 	}

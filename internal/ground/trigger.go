@@ -114,8 +114,9 @@ type quantifier struct {
 	definitional bool
 	sort         f.Sort
 	triggers     []trigger
-	solutions    []*f.Term // values that make an equation in the body true
-	unguided     bool      // no array or function has the variable as an argument
+	solutions    []*f.Term    // values that make an equation in the body true
+	congruences  [][3]*f.Term // a, b and m, for each a·variable + b == 0 (mod m) in the body
+	unguided     bool         // no array or function has the variable as an argument
 	tried        map[*f.Term]bool
 }
 
@@ -159,6 +160,10 @@ func (e *engine) findTriggers(info *quantifier, v, body *f.Term, depth int) {
 		case t.Op == f.OpApply && t.Func.Body != nil && depth < maxDepth && (depth == 0 || !t.Func.Recursive):
 			_, unfolded := t.Unfold()
 			e.findTriggers(info, v, unfolded, depth+1)
+		case t.Op == f.OpDivides && t.Args[0].Closed() && v.Sort == f.IntSort:
+			if factor, offset, ok := e.splitOn(v, t.Args[1]); ok {
+				info.congruences = append(info.congruences, [3]*f.Term{e.ring.Term(factor), e.ring.Term(offset), t.Args[0]})
+			}
 		case t.Op == f.OpEq || t.Op == f.OpLe || t.Op == f.OpLt:
 			info.solutions = append(info.solutions, e.solve(v, t)...)
 		}

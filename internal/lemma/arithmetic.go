@@ -120,7 +120,21 @@ func (r *Ring) eachResidue(t *f.Term, k int64, maxRows int, visit func(map[poly.
 	return true
 }
 
-// NoZeroDivisor says that a product is zero only if a factor is.
-func NoZeroDivisor(x, y *f.Term) Lemma {
-	return Lemma{f.Eq(f.Mul(x, y), f.Zero), f.Or(f.Eq(x, f.Zero), f.Eq(y, f.Zero))}
+// DivisorBound says that a divisor is no larger than a non-zero multiple.
+func DivisorBound(d, n *f.Term) Lemma {
+	within := func(size *f.Term) *f.Term { return f.And(f.Le(d, size), f.Le(f.Neg(size), d)) }
+	return Lemma{f.Divides(d, n), f.Or(f.Eq(n, f.Zero), f.And(f.Ne(d, f.Zero), f.Or(within(n), within(f.Neg(n)))))}
+}
+
+// Cancel says that if k·d divides k·n, and k is not zero, then d divides n.
+func Cancel(k, d, n *f.Term) Lemma {
+	bound := DivisorBound(d, n)
+	return Lemma{f.And(f.Ne(k, f.Zero), f.Divides(f.Mul(k, d), f.Mul(k, n))), f.And(bound.guard, bound.body)}
+}
+
+// Solvable names a solution x of the congruence a·x + b == 0 (mod m), which
+// has one if gcd(a, m) divides b.
+func Solvable(a, b, m *f.Term) (x *f.Term, l Lemma) {
+	x = Fresh("solution", f.IntSort)
+	return x, always(f.Implies(f.Divides(f.Gcd(a, m), b), f.Divides(m, f.Add(f.Mul(a, x), b))))
 }

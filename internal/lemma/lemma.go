@@ -93,7 +93,10 @@ func Unfold(call *f.Term, truth bool) Lemma {
 	return always(f.Implies(domain, f.Eq(call, body)))
 }
 
+const maxComputeSteps = 30_000
+
 // Compute gives the value of t where its arguments are the given constants.
+// The Lemma is empty if that takes long.
 func Compute(t *f.Term, constants []*f.Term) Lemma {
 	fixed := Fix(t, constants)
 	hasSymbol := false
@@ -104,7 +107,9 @@ func Compute(t *f.Term, constants []*f.Term) Lemma {
 	if hasSymbol {
 		return Lemma{}
 	}
-	result, err := f.Eval(t.With(constants), nil)
+	evaluator := f.NewEvaluator(nil)
+	evaluator.MaxSteps = maxComputeSteps
+	result, err := evaluator.Eval(t.With(constants))
 	if err != nil {
 		return Lemma{}
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/ground"
 	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/solver"
 	"github.com/impexc/impexc/internal/value"
@@ -50,7 +49,7 @@ func (a *attempt) askExactly(s *solver.Session, facts []*formula.Term, resources
 	result := Result{Status: statusOf[answer.Status], Method: "Z3"}
 	if answer.Status == solver.Sat {
 		result.Model = formula.Model{}
-		for _, symbol := range ground.Symbols(facts) {
+		for _, symbol := range formula.Symbols(facts...) {
 			if result.Model[symbol], err = readValue(s, encoder.Term(symbol), symbol.Sort, encoder); err != nil {
 				return err
 			}

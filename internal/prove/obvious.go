@@ -24,22 +24,10 @@ func obvious(p Problem) bool {
 // constant, as polynomials.
 func identity(goal *formula.Term) bool {
 	compares := goal.Op == formula.OpEq || goal.Op == formula.OpLe || goal.Op == formula.OpLt
-	if !compares || goal.Args[0].Sort != formula.IntSort || larger(maxInspected, goal) {
+	if !compares || goal.Args[0].Sort != formula.IntSort || formula.Larger(maxInspected, goal) {
 		return false
 	}
 	ring := lemma.NewRing()
 	difference, ok := ring.Poly(goal.Args[0]).Sub(ring.Poly(goal.Args[1])).Constant()
 	return ok && goal.With([]*formula.Term{formula.Big(difference), formula.Zero}) == formula.True
-}
-
-// larger reports whether terms have more than limit distinct subterms.
-func larger(limit int, terms ...*formula.Term) bool {
-	if len(terms) > limit {
-		return true
-	}
-	formula.Walk(func(*formula.Term) bool {
-		limit--
-		return limit >= 0
-	}, terms...)
-	return limit < 0
 }

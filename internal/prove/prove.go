@@ -126,9 +126,9 @@ func (a *attempt) run(outer context.Context, stages func(context.Context) error)
 	return a.result, nil
 }
 
-func (a *attempt) ground(ctx context.Context, facts []*formula.Term, plan []ground.Phase) (result ground.Result, err error) {
+func (a *attempt) ground(ctx context.Context, facts []*formula.Term, phase ground.Phase) (result ground.Result, err error) {
 	err = a.pool.With(ctx, func(s *solver.Session) error {
-		result, err = ground.Solve(ctx, s, facts, a.options.Seed, plan)
+		result, err = ground.Solve(ctx, s, facts, a.options.Seed, phase)
 		return err
 	})
 	return result, err
@@ -136,7 +136,7 @@ func (a *attempt) ground(ctx context.Context, facts []*formula.Term, plan []grou
 
 // slice tries a weakened problem, from which only a proof carries over.
 func (a *attempt) slice(ctx context.Context, facts []*formula.Term) error {
-	result, err := a.ground(ctx, facts, []ground.Phase{ground.Glance})
+	result, err := a.ground(ctx, facts, ground.Glance)
 	if err == nil && result.Status == solver.Unsat {
 		a.result = Result{Status: Valid, Method: result.Method + " on a slice", Identities: result.Identities}
 	}
@@ -146,15 +146,18 @@ func (a *attempt) slice(ctx context.Context, facts []*formula.Term) error {
 var statusOf = map[solver.Status]Status{solver.Unsat: Valid, solver.Sat: Invalid}
 
 func (a *attempt) whole(ctx context.Context, facts []*formula.Term, plan []ground.Phase) error {
-	result, err := a.ground(ctx, facts, plan)
-	a.result.Model = result.Model
-	if err != nil {
-		return err
+	for _, phase := range plan {
+		result, err := a.ground(ctx, facts, phase)
+		if err == nil && result.Status != solver.Unknown {
+			a.result = Result{statusOf[result.Status], result.Model, result.Method, result.Identities}
+		} else if result.Model != nil && (a.result.Model == nil || phase == ground.Search) {
+			a.result.Model = result.Model
+		}
+		if err != nil || a.decided() {
+			return err
+		}
 	}
-	if result.Status != solver.Unknown {
-		a.result = Result{statusOf[result.Status], result.Model, result.Method, result.Identities}
-	}
-	if a.decided() || a.options.Effort == Quick {
+	if a.options.Effort == Quick {
 		return nil
 	}
 	return a.exact(ctx, facts)

@@ -22,7 +22,7 @@ const (
 func slicesOf(p Problem) iter.Seq[[]*formula.Term] {
 	return func(yield func([]*formula.Term) bool) {
 		all := append(slices.Clone(p.Hypotheses), p.Goal)
-		for size := firstSlice; larger(size*sliceGain, all...); size *= sliceGrowth {
+		for size := firstSlice; formula.Larger(size*sliceGain, all...); size *= sliceGrowth {
 			if !yield(slice(p, size)) {
 				return
 			}

@@ -1,0 +1,80 @@
+package ground
+
+import (
+	"math/big"
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/value"
+)
+
+const (
+	// maxLength bounds the elements of one array of a candidate.
+	maxLength = 1 << 12
+	// A fact may take this many steps to evaluate, besides a few for each term.
+	evalSteps = 10_000
+	// maxUnevaluable bounds the failed evaluations while looking for a proof.
+	maxUnevaluable = 3
+)
+
+// confirm records the case as the candidate, and reports whether it is a true model.
+func (e *engine) confirm(c *modelCase) bool {
+	if e.symbols == nil {
+		e.symbols = f.Symbols(e.facts...)
+	}
+	e.result.Model = f.Model{}
+	for _, symbol := range e.symbols {
+		room := maxLength
+		e.result.Model[symbol] = c.build(c.value(symbol), symbol.Sort, &room)
+	}
+	if e.verdict(e.result.Model) == solver.Sat {
+		e.result.Status, e.result.Method = solver.Sat, "evaluation"
+	}
+	return e.result.Status == solver.Sat
+}
+
+// verdict evaluates the facts: Sat if all hold, Unsat if one fails.
+func (e *engine) verdict(m f.Model) solver.Status {
+	if e.unevaluable >= maxUnevaluable && !e.phase.searches {
+		return solver.Unknown
+	}
+	evaluator, status := e.evaluator(m), solver.Sat
+	for _, fact := range slices.Backward(e.facts) {
+		if truth, err := evaluator.Eval(fact); err != nil {
+			status = solver.Unknown
+			e.unevaluable++
+		} else if !truth.Bool() {
+			return solver.Unsat
+		}
+	}
+	return status
+}
+
+// build returns the value that a number stands for, within room elements.
+func (c *modelCase) build(n *big.Int, sort f.Sort, room *int) value.Value {
+	switch {
+	case n == nil:
+		return value.Zero(sort)
+	case sort == f.IntSort:
+		return value.Big(n)
+	case sort == f.BoolSort:
+		return value.Bool(n.Sign() != 0)
+	}
+	length := c.lengths[n.Int64()]
+	if length == nil || length.Sign() < 0 || length.Cmp(big.NewInt(int64(*room))) > 0 {
+		return value.Zero(sort)
+	}
+	elems := make([]value.Value, length.Int64())
+	*room -= len(elems)
+	for i := range elems {
+		elems[i] = c.build(c.elements[n.Int64()][int64(i)], sort.Elem(), room)
+	}
+	return value.Array(elems...)
+}
+
+func (e *engine) evaluator(m f.Model) *f.Evaluator {
+	evaluator := f.NewEvaluator(m)
+	evaluator.MaxSteps = evalSteps + 10*len(e.terms)
+	return evaluator
+}
