@@ -7,7 +7,12 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 )
+
+// grace is how long a command may take to wind up after a signal. Solvers are
+// killed at once, but some work, such as a blocked write, cannot be cancelled.
+const grace = 3 * time.Second
 
 func main() {
 	ctx, cancel := context.WithCancelCause(context.Background())
@@ -16,7 +21,10 @@ func main() {
 	go func() {
 		received := <-signals
 		signal.Stop(signals) // a second one ends the process at once
-		cancel(interruption{received.(syscall.Signal)})
+		stopped := interruption{received.(syscall.Signal)}
+		cancel(stopped)
+		time.Sleep(grace)
+		os.Exit(stopped.status())
 	}()
 	os.Exit(execute(ctx, os.Args[1:]))
 }

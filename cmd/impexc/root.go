@@ -30,6 +30,8 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 	root.PersistentFlags().StringVar(&s.z3, "z3", "", "the `PATH` of Z3 (default $IMPEXC_Z3, else z3 on $PATH)")
 	root.AddCommand(
 		newRunCommand(s),
+		newTermCommand(s),
+		newVCCommand(s),
 		newVerifyCommand(s),
 		newVersionCommand(s),
 	)

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/semantics"
+)
+
+var termFormats = []string{string(semantics.Text), string(semantics.ASCII), string(semantics.LaTeX), string(semantics.DOT)}
+
+type termCommand struct {
+	*session
+	format string
+}
+
+func newTermCommand(s *session) *cobra.Command {
+	c := &termCommand{session: s}
+	command := &cobra.Command{
+		Use:   "term FILE",
+		Short: "Show the decorated terms that a program means",
+		Long: `Show the term of each routine, a line a command, with its type and decoration.
+
+In a decoration (s,e), s is 0 for a term that ignores the state, 1 if it reads it
+and 2 if it writes it; e is 0 if it never throws, 1 if it may and 2 if it catches.`,
+		Example: `  impexc term examples/rank2.imp
+  impexc term --format dot examples/rank2.imp | dot -Tsvg > rank2.svg`,
+		Args:              needsFile(false),
+		ValidArgsFunction: completeFile,
+		Run:               s.action(c.run),
+	}
+	command.Flags().StringVar(&c.format, "format", string(semantics.Text), "the `NOTATION`: "+strings.Join(termFormats, ", "))
+	cobra.CheckErr(command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(termFormats, cobra.ShellCompDirectiveNoFileComp)))
+	return command
+}
+
+func (c *termCommand) run(args []string) error {
+	if !slices.Contains(termFormats, c.format) {
+		return report.Usagef("--format is one of %s, not %q", strings.Join(termFormats, ", "), c.format)
+	}
+	program, err := c.load(args[0])
+	if err != nil {
+		return err
+	}
+	translated := semantics.Translate(program)
+	var text strings.Builder
+	if err := semantics.Write(&text, translated, semantics.Format(c.format)); err != nil {
+		return err
+	}
+	if c.json {
+		c.body = report.NewTerms(translated, c.format, text.String())
+	} else {
+		c.out.Linef("%s", strings.TrimSuffix(text.String(), "\n"))
+	}
+	return nil
+}
