@@ -60,7 +60,7 @@ func literal(e lang.Expr) (int64, bool) {
 
 func (c compiler) arithmetic(e *lang.Binary) *operand {
 	if n, ok := literal(e.Y); ok && n > 0 {
-		return computed(byLiteral(e.Op, &e.Span, c.expr(e.X), n))
+		return computed(c.shiftShortcut(e, byLiteral(e.Op, &e.Span, c.expr(e.X), n)))
 	}
 	if n, ok := literal(e.X); ok && n > 0 && (e.Op == lang.Add || e.Op == lang.Mul) {
 		return computed(byLiteral(e.Op, &e.Span, c.expr(e.Y), n))
@@ -175,6 +175,7 @@ func byLiteral(op lang.Op, at *lang.Span, x *operand, n int64) eval {
 	}
 }
 
+//go:noinline
 func addLiteral(at *lang.Span, x *operand, n int64) eval {
 	return func(r *run) Value {
 		a := x.get(r)
@@ -257,9 +258,6 @@ func (r *run) order(at *lang.Span, a, b Value) ordering {
 }
 
 func (c compiler) comparison(e *lang.Compare) test {
-	if len(e.Ops) > 1 {
-		return c.chain(e)
-	}
 	x, accept := c.borrow(e.Operands[0]), accepted(e.Ops[0])
 	if n, ok := literal(e.Operands[1]); ok {
 		return func(r *run) bool {

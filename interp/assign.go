@@ -40,9 +40,7 @@ func (c compiler) stores(targets []*lang.Target, kind EventKind, node lang.Node)
 		})
 		index, spare = index+len(t.Indices), spare+2
 	}
-	if len(targets) > 0 {
-		s.event = c.site(kind, node, s.describe)
-	}
+	s.event = c.site(kind, node, s.describe)
 	return s
 }
 
@@ -185,6 +183,8 @@ func (c compiler) appendInPlace(cmd *lang.Assign, last lang.Expr) exec {
 }
 
 // assignElement compiles a[i]...[k] := e, where e is not an array.
+//
+//go:noinline
 func assignElement(at *lang.Span, s *stores, rhs *operand) exec {
 	t := &s.targets[0]
 	rows, last := s.indices[:len(s.indices)-1], s.indices[len(s.indices)-1]

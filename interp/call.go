@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"slices"
+
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
@@ -40,18 +42,14 @@ func (c compiler) callSite(at lang.Span, callee *routine, args []lang.Expr) *cal
 // pushFrame returns the callee's frame with the arguments in it. The caller
 // gives it back by decrementing r.top.
 func (site *callSite) pushFrame(r *run) []Value {
-	initial := site.callee.initial
-	if r.top == len(r.frames) {
-		r.frames = append(r.frames, nil)
+	callee := site.callee
+	if r.top == len(r.frames) || len(r.frames[r.top]) < len(callee.initial) {
+		r.growFrame(site)
 	}
 	frame := r.frames[r.top]
-	if len(frame) < len(initial) {
-		r.growFrame(site)
-		frame = r.frames[r.top]
-	}
 	r.top++
-	for i := site.callee.params; i < len(initial); i++ {
-		frame[i] = initial[i]
+	for i, v := range callee.initial[callee.params:] {
+		frame[callee.params+i] = v
 	}
 	for i := range site.args {
 		arg := &site.args[i]
@@ -68,6 +66,9 @@ func (r *run) growFrame(site *callSite) {
 	if size > large {
 		r.at = site.at
 		r.checkMemory()
+	}
+	if r.top == len(r.frames) {
+		r.frames = append(r.frames, nil)
 	}
 	r.frames[r.top] = make([]Value, size)
 }
@@ -118,23 +119,28 @@ func (c compiler) apply(e *lang.Apply) *operand {
 }
 
 func (c compiler) call(cmd *lang.Call) exec {
-	targets := c.stores(cmd.Targets, AssignEvent, cmd)
-	site := c.callSite(cmd.Span, c.procs[cmd.Proc], cmd.Args)
+	site, raise := c.callSite(cmd.Span, c.procs[cmd.Proc], cmd.Args), c.raiser()
 	body := &site.callee.body // it may not be compiled yet
 	if c.trace || c.check && !cmd.Proc.Transparent() {
 		watched := c.watchedBody(cmd, site)
 		body = &watched
 	}
-	deliver := c.delivery(cmd, targets)
+	out := &delivery{call: cmd, first: len(cmd.Proc.Params)}
+	for _, t := range cmd.Targets {
+		out.variables = append(out.variables, placeOf(t.Var))
+	}
+	if slices.ContainsFunc(cmd.Targets, func(t *lang.Target) bool { return c.trace || len(t.Indices) > 0 }) {
+		out.stores = c.stores(cmd.Targets, AssignEvent, cmd)
+	}
 	return func(r *run) signal {
 		r.tick(&site.at)
-		if len(targets.indices) > 0 {
-			targets.evalIndices(r)
+		if out.stores != nil {
+			out.stores.evalIndices(r)
 		}
 		frame := site.pushFrame(r)
 		if r.failed {
 			r.top--
-			return targets.raise(r)
+			return raise(r)
 		}
 		caller := r.frame
 		r.frame = frame
@@ -145,34 +151,37 @@ func (c compiler) call(cmd *lang.Call) exec {
 			s = onNewStack(r, &site.at, *body)
 		}
 		r.frame, r.depth, r.top = caller, r.depth-1, r.top-1
-		if s >= threw {
-			return s
+		switch {
+		case s == threw:
+			return threw
+		case out.stores != nil:
+			return out.store(r, frame)
 		}
-		return deliver(r, frame)
+		for i := range out.variables {
+			*out.variables[i].in(r) = frame[out.first+i]
+		}
+		return next
 	}
 }
 
-// delivery compiles the move of a call's results from the frame that just ended.
-func (c compiler) delivery(cmd *lang.Call, s *stores) func(*run, []Value) signal {
-	results := cmd.Proc.Results
-	if len(s.targets) == 1 && len(s.indices) == 0 && !c.trace {
-		p, slot := s.targets[0].place, results[0].Slot
-		return func(r *run, ended []Value) signal {
-			*p.in(r) = ended[slot]
-			return next
+// A delivery moves a call's results, claims included, out of the frame that has ended.
+type delivery struct {
+	call      *lang.Call
+	first     int     // the slot of the first result
+	variables []place // of the targets
+	stores    *stores // nil if it is enough to set the variables
+}
+
+func (d *delivery) store(r *run, ended []Value) signal {
+	for i := range d.stores.targets {
+		t, result := &d.stores.targets[i], ended[d.first+i]
+		if value.IsUnknown(result) && t.to > t.from { // an element cannot be unknown alone
+			r.fail(fault{at: d.call.Span, variable: d.call.Proc.Results[i]})
+			return r.abort()
 		}
+		r.frame[t.fresh] = result
 	}
-	return func(r *run, ended []Value) signal {
-		for i := range s.targets {
-			t, result := &s.targets[i], ended[results[i].Slot]
-			if value.IsUnknown(result) && t.to > t.from { // an element cannot be unknown alone
-				r.fail(fault{at: cmd.Span, variable: results[i]})
-				return s.raise(r)
-			}
-			r.frame[t.fresh] = result
-		}
-		return s.commit(r)
-	}
+	return d.stores.commit(r)
 }
 
 // watchedBody wraps the callee's body in its contract and its events.

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
@@ -51,7 +52,7 @@ func (c compiler) command(cmd lang.Cmd) exec {
 	case *lang.Return:
 		return c.announced(JumpEvent, cmd, fixed("return"), jump(&cmd.Span, returned))
 	case *lang.Assign:
-		return c.assign(cmd)
+		return c.assignShortcut(cmd, c.assign(cmd))
 	case *lang.Call:
 		return c.call(cmd)
 	case *lang.If:
@@ -78,6 +79,7 @@ func (c compiler) command(cmd lang.Cmd) exec {
 	panic(fmt.Sprintf("interp: unexpected command %T", cmd))
 }
 
+//go:noinline
 func jump(at *lang.Span, s signal) exec {
 	return func(r *run) signal {
 		r.tick(at)
@@ -86,36 +88,35 @@ func jump(at *lang.Span, s signal) exec {
 }
 
 func (c compiler) conditional(cmd *lang.If) exec {
-	type arm struct {
-		cond test
-		body exec
-	}
-	arms := make([]arm, len(cmd.Arms))
-	for i, a := range cmd.Arms {
-		text := func(r *run) string { return r.code.excerpt(a.Cond) + " is true" }
-		arms[i] = arm{c.test(a.Cond), c.announced(BranchEvent, a, text, c.block(a.Body))}
-	}
+	c.nesting += len(cmd.Arms)
 	var otherwise exec
 	if len(cmd.Else) > 0 || c.trace {
-		text := func(r *run) string { return r.code.excerpt(cmd.Arms[len(arms)-1].Cond) + " is false" }
+		text := func(r *run) string { return r.code.excerpt(cmd.Arms[len(cmd.Arms)-1].Cond) + " is false" }
 		otherwise = c.announced(BranchEvent, cmd, text, c.block(cmd.Else))
 	}
+	for _, a := range slices.Backward(cmd.Arms) {
+		text := func(r *run) string { return r.code.excerpt(a.Cond) + " is true" }
+		otherwise = c.branch(&cmd.Span, c.test(a.Cond), c.announced(BranchEvent, a, text, c.block(a.Body)), otherwise)
+	}
+	return otherwise
+}
+
+// branch compiles one arm of an if. All that follows it is otherwise, which may be nil.
+//
+//go:noinline
+func (c compiler) branch(at *lang.Span, cond test, then, otherwise exec) exec {
 	raise := c.raiser()
 	return func(r *run) signal {
-		r.tick(&cmd.Span)
-		for i := range arms {
-			holds := arms[i].cond(r)
-			if r.failed {
-				return raise(r)
-			}
-			if holds {
-				return arms[i].body(r)
-			}
+		r.tick(at)
+		switch holds := cond(r); {
+		case r.failed:
+			return raise(r)
+		case holds:
+			return then(r)
+		case otherwise != nil:
+			return otherwise(r)
 		}
-		if otherwise == nil {
-			return next
-		}
-		return otherwise(r)
+		return next
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 )
 
 // The tree is compiled to closures of these three types, and variables to slots.
+// Some functions that build them are marked go:noinline, because Go inlines
+// nothing into the closures of a function that it has inlined.
 type (
 	exec func(*run) signal // a command
 	eval func(*run) Value  // an expression

@@ -147,13 +147,13 @@ func (c compiler) index(e *lang.Index, share bool) *operand {
 	if share {
 		return computed(func(r *run) Value { return general(r, array.get(r), index.get(r)) })
 	}
-	return computed(func(r *run) Value {
+	return computed(c.indexShortcut(e, func(r *run) Value {
 		a, i := array.get(r), index.get(r)
 		if elem, ok := value.Peek(a, i); ok {
 			return elem
 		}
 		return general(r, a, i)
-	})
+	}))
 }
 
 func (c compiler) arrayLiteral(e *lang.ArrayLit) *operand {
@@ -178,7 +178,10 @@ func (c compiler) test(e lang.Expr) test {
 	case *lang.Binary:
 		return connective(e.Op, c.test(e.X), c.test(e.Y))
 	case *lang.Compare:
-		return c.comparison(e)
+		if len(e.Ops) > 1 {
+			return c.chain(e)
+		}
+		return c.comparisonShortcut(e, c.comparison(e))
 	case *lang.Congruence:
 		x, y, modulus := c.expr(e.X), c.expr(e.Y), c.expr(e.Modulus)
 		return func(r *run) bool {

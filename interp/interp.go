@@ -63,7 +63,7 @@ type Options struct {
 	// When they run out, further ones are drawn from Seed.
 	Choices []Value
 	Seed    int64
-	// MaxSteps bounds the run if it is positive. A command, a test of a loop's
+	// MaxSteps bounds the run if it is positive. A simple command, a test of a
 	// guard, a function call and an instance of a quantifier are a step each.
 	// Work on long arrays and integers costs steps in proportion.
 	MaxSteps int64

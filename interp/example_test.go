@@ -1,0 +1,37 @@
+package interp_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+)
+
+func Example() {
+	prog, err := lang.Parse("half.imp", []byte(`
+		h := n / 2
+		{ 2 * h == n }
+	`))
+	if err != nil {
+		log.Fatal(err)
+	}
+	machine := interp.Compile(prog)
+	for _, n := range []int64{10, 7} {
+		inputs := map[string]interp.Value{"n": interp.Int(n)}
+		result, err := machine.Run(context.Background(), interp.Options{Inputs: inputs, Check: true})
+		if err != nil {
+			log.Fatal(err)
+		}
+		h, _ := result.Lookup("h")
+		fmt.Println(result.Outcome, "with h =", h)
+		if result.Violation != nil {
+			fmt.Println(result.Violation.Message)
+		}
+	}
+	// Output:
+	// normal with h = 5
+	// violation with h = 3
+	// the postcondition is false: 2 * h == n
+}
