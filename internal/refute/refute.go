@@ -8,6 +8,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -24,7 +25,7 @@ import (
 // Budgets are in the interpreter's steps, so that what is found does not
 // depend on the machine's load.
 const (
-	longRun       = 10_000_000 // a run that a model proposes, and the first generated one
+	longRuns      = 10_000_000 // the runs that models propose, and the first generated one
 	shortRun      = 20_000
 	sampleBudget  = 2_000_000
 	sampleCount   = 3000
@@ -50,6 +51,9 @@ type Search struct {
 	mu      sync.Mutex
 	found   map[lang.Obligation]*Run
 	sampled sync.Once
+	// patience is the steps left for long runs. They share it, since a
+	// routine that does not end would take all of a budget each time.
+	patience atomic.Int64
 }
 
 // NewSearch returns a Search that starts its runs at routine.
@@ -59,7 +63,9 @@ func NewSearch(theory *vcgen.Theory, machine *interp.Machine, routine *semantics
 		decl = routine.Function
 	}
 	subject := trial.NewSubject(theory.Program.Syntax, machine, decl)
-	return &Search{Subject: subject, theory: theory, routine: routine, found: map[lang.Obligation]*Run{}}
+	s := &Search{Subject: subject, theory: theory, routine: routine, found: map[lang.Obligation]*Run{}}
+	s.patience.Store(longRuns)
+	return s
 }
 
 // Found returns the run that breaks o, or nil.
@@ -69,11 +75,15 @@ func (s *Search) Found(o lang.Obligation) *Run {
 	return s.found[o]
 }
 
-// run returns the failing run of c, if it is one, and the steps that it took.
+// run returns the failing run of c, if it is one, and what it cost: its steps,
+// or all of maxSteps if it met a limit.
 func (s *Search) run(ctx context.Context, c trial.Case, maxSteps int64) (*Run, int64) {
 	result, err := s.Subject.Run(ctx, c, maxSteps)
 	if err != nil {
 		return nil, 1
+	}
+	if result.Outcome == interp.Limit {
+		return nil, maxSteps
 	}
 	violation := trial.Fault(result)
 	if violation == nil || len(result.Choices) > maxChoices {
@@ -98,7 +108,12 @@ func (s *Search) try(ctx context.Context, c trial.Case, maxSteps int64) (failed 
 
 // TryModel runs the inputs that a model of one of proof's conditions gives.
 func (s *Search) TryModel(ctx context.Context, proof *vcgen.Proof, model formula.Model) (failed bool) {
-	failed, _ = s.try(ctx, CaseOf(s.Subject, s.theory, proof, model), longRun)
+	return s.tryLong(ctx, CaseOf(s.Subject, s.theory, proof, model))
+}
+
+func (s *Search) tryLong(ctx context.Context, c trial.Case) bool {
+	failed, steps := s.try(ctx, c, max(s.patience.Load(), shortRun))
+	s.patience.Add(-steps)
 	return failed
 }
 
@@ -107,7 +122,7 @@ func (s *Search) TryModel(ctx context.Context, proof *vcgen.Proof, model formula
 func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation) {
 	s.sampled.Do(func() {
 		sampler := sample.New(s.Subject, 1)
-		s.try(ctx, sampler.Next(), longRun)
+		s.tryLong(ctx, sampler.Next())
 		var spent int64
 		for n := 0; n < sampleCount && spent < sampleBudget && ctx.Err() == nil && s.missing(wanted); n++ {
 			_, steps := s.try(ctx, sampler.Next(), shortRun)
