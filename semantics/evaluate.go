@@ -5,6 +5,7 @@ package semantics
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
@@ -34,7 +35,7 @@ const (
 // An Evaluation is what a routine's term did.
 type Evaluation struct {
 	Outcome   Outcome
-	State     map[string]Value // by name, without bound names
+	State     map[string]Value // by name, without bound names; a function's value is "result"
 	Exception string
 	Payload   []Value
 	Violation lang.Obligation
@@ -73,17 +74,8 @@ func newMachine(ctx context.Context, p *Program, options EvalOptions) *machine {
 
 func (m *machine) run(r *Routine) (result *Evaluation) {
 	result = m.result
-	named := map[string]*Location{}
-	for _, l := range append(append([]*Location{}, m.program.Globals...), r.Locals...) {
-		if l.Var != nil && l.Var.Kind != lang.BoundVar {
-			named[l.Name] = l
-		}
-	}
-	for name, v := range m.options.Inputs {
-		if l := named[name]; l != nil {
-			m.state[l] = v
-		}
-	}
+	named := m.setInputs(r)
+	var answer Value
 	m.state[m.program.Inputs] = value.Array(m.options.Stdin...)
 	defer func() {
 		switch failure := recover().(type) {
@@ -99,16 +91,41 @@ func (m *machine) run(r *Routine) (result *Evaluation) {
 		for name, l := range named {
 			result.State[name] = m.state.get(l)
 		}
+		if r.Function != nil && result.Outcome == Normal {
+			result.State["result"] = answer
+		}
 		consumed, _ := m.state.get(m.program.Consumed).Int64()
 		result.Output, result.Consumed = m.output.String(), int(consumed)
 	}()
 	m.frame = &frame{routine: r, entry: m.snapshot()}
-	m.check(lang.Precondition, r.Requires)
+	if failed := m.firstFalse(r.Requires); failed != nil {
+		violate(lang.Obligation{Kind: lang.Precondition, At: failed.Span, Clause: failed.Span})
+	}
 	m.frame.measure = m.measure(r.Measure)
-	if y := m.checkedBody(r); y.raised != nil {
+	y := m.checkedBody(r)
+	if answer = y.value; y.raised != nil {
 		result.Outcome, result.Exception, result.Payload = Raised, y.raised.Name, flatten(y.raised.Payload, y)
 	}
 	return result
+}
+
+// setInputs stores the inputs, and returns the variables of r by name.
+func (m *machine) setInputs(r *Routine) map[string]*Location {
+	named, settable := map[string]*Location{}, map[string]*Location{}
+	for _, l := range slices.Concat(m.program.Globals, r.Locals) {
+		if l.Var == nil || l.Var.Kind == lang.BoundVar {
+			continue
+		}
+		if named[l.Name] = l; l.Var.Kind != lang.ResultVar && l.Var.Kind != lang.LocalVar {
+			settable[l.Name] = l
+		}
+	}
+	for name, v := range m.options.Inputs {
+		if l := settable[name]; l != nil {
+			m.state[l] = v
+		}
+	}
+	return named
 }
 
 func (m *machine) snapshot() state { return maps.Clone(m.state) }

@@ -88,8 +88,8 @@ type machine struct {
 	steps   int64
 	depth   int
 
-	// observe, if set, sees each term that ends, with its argument and result.
-	observe func(t *Term, before state, argument, result datum)
+	// observe, if set, sees each term begin. What it returns sees the term end.
+	observe func(t *Term, argument datum) func(result datum)
 }
 
 const maxEvalDepth = 200_000
@@ -108,13 +108,13 @@ func (m *machine) eval(t *Term, x datum) datum {
 	}
 	m.spend(1)
 	m.depth++
-	var before state
+	var ended func(datum)
 	if m.observe != nil {
-		before = m.snapshot()
+		ended = m.observe(t, x)
 	}
 	y := m.meaning(t, x)
-	if m.observe != nil {
-		m.observe(t, before, x, y)
+	if ended != nil {
+		ended(y)
 	}
 	m.depth--
 	return y

@@ -33,6 +33,7 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 		newTermCommand(s),
 		newVCCommand(s),
 		newVerifyCommand(s),
+		newCompareCommand(s),
 		newVersionCommand(s),
 	)
 	return root

@@ -1,0 +1,196 @@
+package hoare
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// CompareOptions say which runs Compare makes. Inputs that they leave open are
+// generated, and so are standard input and choices.
+type CompareOptions struct {
+	Inputs map[string]interp.Value
+	Ranges map[string]Range
+	// Proc names a procedure, lemma or function to start instead of the main program.
+	Proc string
+	// Runs is how many different runs of a routine to judge. Zero means 1000,
+	// or every combination of Ranges if there are at most 100,000.
+	Runs int
+	Seed int64
+	// MaxSteps bounds each run, as in package interp. Zero picks a bound.
+	MaxSteps int64
+}
+
+// A Range is the integers from Lo up to, and without, Hi.
+type Range struct{ Lo, Hi interp.Value }
+
+// ErrBadInput is wrapped by the error for CompareOptions that do not fit the program.
+var ErrBadInput = errors.New("bad input")
+
+// An Agreement is the verdict of a comparison, named as in JSON reports.
+type Agreement string
+
+// The agreements.
+const (
+	Agree     Agreement = "agree"     // every judged run met its annotations, and its term did the same
+	Unchecked Agreement = "unchecked" // no run could be judged
+	Violation Agreement = "violation" // a run broke an annotation that was not proved
+	Disagree  Agreement = "disagree"  // a run broke what was proved, or its term did otherwise: a fault of this module
+)
+
+func (a Agreement) and(other Agreement) Agreement {
+	gravity := []Agreement{Unchecked, Agree, Violation, Disagree}
+	return gravity[max(slices.Index(gravity, a), slices.Index(gravity, other))]
+}
+
+// A Comparison holds runs of a file against its proof.
+type Comparison struct {
+	Verdict  Agreement
+	Runs     int // that were judged
+	Routines []*RoutineRuns
+	Report   *Report // what Verify said
+}
+
+// RoutineRuns sums up the runs that were started at one routine. No two are the same.
+type RoutineRuns struct {
+	Name     string
+	Verdict  Agreement
+	Item     *Item // nil if the routine is not an item of the Report
+	Runs     int   // that were judged
+	Outcomes []OutcomeCount
+	// The runs that were not judged.
+	Rejected    int // by the precondition
+	Blocked     int // by an assumption
+	Limited     int // by steps or sizes
+	Unevaluable int // for a quantifier with no range
+	// Findings has the first run that broke each obligation, and the first on
+	// which the interpreter and the term differed.
+	Findings []*Finding
+	Notes    []string // on how the runs were chosen
+}
+
+// An OutcomeCount says how many judged runs ended in one way.
+type OutcomeCount struct {
+	Outcome   interp.Outcome
+	Exception string // its name, for interp.Uncaught
+	Count     int
+}
+
+// A Finding is a run whose verdict is Violation or Disagree.
+type Finding struct {
+	Verdict Agreement
+	// Difference says how the interpreter and the term differed. If it is
+	// empty, the finding is the run's Violation.
+	Difference string
+	Run        *Counterexample
+}
+
+// Compare runs a program through the interpreter, with checks, and through its
+// term, and holds both against what Verify says. It starts at the main program
+// or, if there is none, at each other item that takes the given inputs.
+// Counterexamples that Verify finds count as runs if they fit those inputs.
+//
+// An error wraps ErrBadInput, or is one of Verify's.
+func (v *Verifier) Compare(ctx context.Context, program *lang.Program, options CompareOptions) (*Comparison, error) {
+	if options.Runs < 0 || options.MaxSteps < 0 {
+		return nil, badInput("the number of runs or steps cannot be negative")
+	}
+	f := &comparison{Verifier: v, asked: options, theory: vcgen.NewTheory(semantics.Translate(program)), machine: interp.Compile(program)}
+	trials, err := f.plan()
+	if err != nil {
+		return nil, err
+	}
+	if f.report, err = v.Verify(ctx, program); err != nil {
+		return nil, err
+	}
+	trials = append(trials, f.refutedElsewhere(trials)...)
+	if err := inParallel(ctx, v, trials, func(ctx context.Context, t *routineTrial) error { return t.run(ctx) }); err != nil {
+		return nil, err
+	}
+	result := &Comparison{Verdict: Unchecked, Report: f.report}
+	for _, t := range trials {
+		result.Routines = append(result.Routines, t.RoutineRuns)
+		result.Verdict, result.Runs = result.Verdict.and(t.Verdict), result.Runs+t.Runs
+	}
+	return result, ctx.Err()
+}
+
+// A comparison is the work on one file.
+type comparison struct {
+	*Verifier
+	asked   CompareOptions
+	theory  *vcgen.Theory
+	machine *interp.Machine
+	report  *Report
+}
+
+// An inputError has a message that stands on its own.
+type inputError string
+
+func (e inputError) Error() string { return string(e) }
+func (e inputError) Unwrap() error { return ErrBadInput }
+
+func badInput(format string, args ...any) error { return inputError(fmt.Sprintf(format, args...)) }
+
+// plan returns a trial for each routine to start.
+func (f *comparison) plan() ([]*routineTrial, error) {
+	program, starts := f.theory.Program, f.theory.Items()
+	if name := f.asked.Proc; name != "" {
+		i := slices.IndexFunc(program.Routines, func(r *semantics.Routine) bool { return r.Name == name })
+		if i < 0 {
+			return nil, badInput("the program has no procedure, lemma or function %q", name)
+		}
+		starts = program.Routines[i : i+1]
+	} else if len(starts) == 0 || slices.Contains(starts, program.Main) {
+		starts = []*semantics.Routine{program.Main}
+	}
+	var trials []*routineTrial
+	var refusal error
+	for _, r := range starts {
+		t := f.newTrial(r)
+		if err := t.restrict(f.asked); err != nil {
+			refusal = err
+		} else {
+			trials = append(trials, t)
+		}
+	}
+	if len(trials) == 0 {
+		return nil, refusal
+	}
+	return trials, nil
+}
+
+// refutedElsewhere returns trials that only replay the counterexamples which
+// start at other routines. Unless the user narrowed the runs, a file with a
+// known failing run must not be said to agree.
+func (f *comparison) refutedElsewhere(planned []*routineTrial) []*routineTrial {
+	if f.asked.Proc != "" || len(f.asked.Inputs)+len(f.asked.Ranges) > 0 {
+		return nil
+	}
+	var trials []*routineTrial
+	for _, r := range f.theory.Items() {
+		t := f.newTrial(r)
+		if len(t.counterexamples()) > 0 && !slices.ContainsFunc(planned, func(p *routineTrial) bool { return p.routine == r }) {
+			t.replayOnly, trials = true, append(trials, t)
+		}
+	}
+	return trials
+}
+
+func (f *comparison) newTrial(r *semantics.Routine) *routineTrial {
+	var decl lang.Decl = r.Proc
+	if r.Function != nil {
+		decl = r.Function
+	}
+	return &routineTrial{
+		comparison: f, RoutineRuns: &RoutineRuns{Name: r.Name, Verdict: Unchecked},
+		routine: r, subject: trial.NewSubject(f.theory.Program.Syntax, f.machine, decl), made: map[fingerprint]bool{},
+	}
+}

@@ -1,0 +1,145 @@
+package hoare
+
+// This file judges one run against its term and against the proof.
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+
+	"github.com/impexc/impexc/internal/crosscheck"
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+type fingerprint [sha256.Size]byte
+
+func fingerprintOf(c trial.Case) fingerprint {
+	return sha256.Sum256(fmt.Append(nil, c.Inputs, c.Stdin, c.Choices, c.Seed))
+}
+
+// termCost is about how many times slower the term is than the interpreter.
+const termCost = 20
+
+// try runs c and counts it, unless the same run was made before.
+func (t *routineTrial) try(ctx context.Context, c trial.Case) error {
+	proposed := fingerprintOf(c)
+	if t.made[proposed] {
+		return ctx.Err()
+	}
+	run, err := t.interpret(ctx, c)
+	if err != nil {
+		return err
+	}
+	t.spent += run.Steps / termCost
+	taken := fingerprintOf(run.Case) // two seeds may give the same choices
+	repeated := t.made[taken]
+	t.made[proposed], t.made[taken] = true, true
+	switch {
+	case repeated:
+	case run.Outcome == interp.Limit:
+		t.Limited++
+	default:
+		t.spent += run.Steps
+		t.judge(run, semantics.Evaluate(ctx, t.theory.Program, t.routine, run.EvalOptions()))
+	}
+	return ctx.Err()
+}
+
+// interpret gives the first run that is cut short a second chance, in case
+// every run of the routine is long.
+func (t *routineTrial) interpret(ctx context.Context, c trial.Case) (*crosscheck.Run, error) {
+	run, err := crosscheck.Interpret(ctx, t.subject, c, t.maxSteps)
+	if err != nil || run.Outcome != interp.Limit || t.patient || t.Runs > 0 || t.asked.MaxSteps > 0 {
+		return run, err
+	}
+	t.patient = true
+	if run, err = crosscheck.Interpret(ctx, t.subject, c, longRun); err == nil && run.Outcome != interp.Limit {
+		t.maxSteps = longRun
+	}
+	return run, err
+}
+
+func (t *routineTrial) judge(run *crosscheck.Run, evaluation *semantics.Evaluation) {
+	compared, difference := run.Comparable(evaluation), ""
+	if compared {
+		difference = run.Difference(evaluation)
+	}
+	fault := trial.Fault(run.Result)
+	switch {
+	case difference != "":
+		t.count(run, Disagree, difference)
+	case fault != nil && t.claimed(fault.Obligation, evaluation.Skipped || !compared):
+		t.count(run, Disagree, "")
+	case fault != nil:
+		t.count(run, Violation, "")
+	case run.Violation != nil && run.Violation.AtStart:
+		t.Rejected++
+	case run.Outcome == interp.Blocked:
+		t.Blocked++
+	case evaluation.Outcome == semantics.Limit:
+		t.Limited++
+	case !compared || run.Violation != nil:
+		t.Unevaluable++
+	default:
+		t.count(run, Agree, "")
+	}
+}
+
+// claimed reports whether Verify proved o with all that it relies on. A proof
+// also relies on the annotations before it, which a run has just checked unless
+// it skipped some.
+func (t *routineTrial) claimed(o lang.Obligation, skipped bool) bool {
+	if t.Item != nil && t.Item.Verdict == Proved {
+		return true
+	}
+	proved := false
+	for _, item := range t.report.Items {
+		for _, c := range item.Conditions {
+			if c.Obligation != o {
+				continue
+			}
+			if proved = c.Verdict == Proved && len(item.DependsOn) == 0 && (!skipped || item.Verdict == Proved); !proved {
+				return false
+			}
+		}
+	}
+	return proved
+}
+
+func (t *routineTrial) count(run *crosscheck.Run, verdict Agreement, difference string) {
+	t.Runs, t.Verdict = t.Runs+1, t.Verdict.and(verdict)
+	kind := OutcomeCount{Outcome: run.Outcome}
+	if run.Exception != nil {
+		kind.Exception = run.Exception.Name
+	}
+	i := slices.IndexFunc(t.Outcomes, func(o OutcomeCount) bool { return o.Outcome == kind.Outcome && o.Exception == kind.Exception })
+	if i < 0 {
+		i, t.Outcomes = len(t.Outcomes), append(t.Outcomes, kind)
+	}
+	t.Outcomes[i].Count++
+
+	repeats := func(f *Finding) bool {
+		if difference != "" || f.Difference != "" {
+			return difference != "" && f.Difference != ""
+		}
+		return f.Verdict == verdict && f.Run.Violation.Obligation == run.Violation.Obligation
+	}
+	if verdict != Agree && !slices.ContainsFunc(t.Findings, repeats) {
+		t.Findings = append(t.Findings, &Finding{Verdict: verdict, Difference: difference, Run: &Counterexample{
+			Proc: t.subject.Name, Inputs: t.subject.Bindings(run.Case), Choices: run.Case.Choices,
+			Stdin: run.Case.StdinText(), Violation: run.Violation, Replay: t.subject.Replay(run.Case),
+		}})
+	}
+}
+
+func (t *routineTrial) sortOutcomes() {
+	order := []interp.Outcome{interp.Normal, interp.Uncaught, interp.Violated, interp.Blocked}
+	slices.SortFunc(t.Outcomes, func(a, b OutcomeCount) int {
+		return cmp.Or(slices.Index(order, a.Outcome)-slices.Index(order, b.Outcome), cmp.Compare(a.Exception, b.Exception))
+	})
+}
