@@ -20,6 +20,8 @@ const maxEvalSteps = 1 << 20
 type Evaluator struct {
 	// MaxSteps bounds the work of each later call of Eval.
 	MaxSteps int
+	// Strict makes a symbol that the model lacks unevaluable, instead of zero.
+	Strict bool
 
 	known Model
 	steps int
@@ -141,6 +143,9 @@ func (e *Evaluator) strict(t *Term, args []value.Value) value.Value {
 	case OpTrue, OpFalse:
 		return value.Bool(t == True)
 	case OpSymbol:
+		if e.Strict {
+			panic(unevaluable{})
+		}
 		return value.Zero(t.Sort)
 	case OpNamed:
 		return args[0]

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
 	"github.com/impexc/impexc/internal/solver"
 )
 
@@ -25,14 +26,7 @@ type modelCase struct {
 }
 
 func (e *engine) readCase() (*modelCase, error) {
-	var asked []*f.Term
-	var texts []string
-	for _, t := range e.terms {
-		if opaque(t) {
-			asked, texts = append(asked, t), append(texts, e.encoder.Term(t))
-		}
-	}
-	replies, err := e.session.Values(texts)
+	replies, err := e.session.Values(e.opaqueTexts)
 	if err != nil {
 		return nil, err
 	}
@@ -42,13 +36,13 @@ func (e *engine) readCase() (*modelCase, error) {
 		read: map[[2]int64]bool{}, relevant: map[*f.Term]bool{}, tried: map[strength]int{},
 	}
 	classes := map[string]*big.Int{}
-	for i, t := range asked {
+	for i, t := range e.opaque {
 		c.values[t] = number(replies[i], t.Sort, classes)
 	}
 	for _, fact := range slices.Backward(e.facts) {
 		c.explain(fact)
 	}
-	for _, t := range asked {
+	for _, t := range e.opaque {
 		c.tabulate(t)
 	}
 	return c, nil
@@ -120,6 +114,9 @@ func (c *modelCase) knows(t *f.Term) bool {
 func (c *modelCase) holds(p *f.Term) bool { v := c.value(p); return v != nil && v.Sign() != 0 }
 func (c *modelCase) fails(p *f.Term) bool { v := c.value(p); return v != nil && v.Sign() == 0 }
 
+// breaks reports whether the case may not satisfy a lemma.
+func (c *modelCase) breaks(l lemma.Lemma) bool { return !c.holds(l.Formula()) }
+
 func (c *modelCase) same(s, t *f.Term) bool {
 	a, b := c.value(s), c.value(t)
 	return a != nil && b != nil && a.Cmp(b) == 0
@@ -158,10 +155,6 @@ func (c *modelCase) compute(t *f.Term) *big.Int {
 		}
 	case f.OpNot:
 		if v := c.value(t.Args[0]); v != nil {
-			return bit(v.Sign() == 0)
-		}
-	case f.OpDivides:
-		if v := c.value(remainder(t)); v != nil {
 			return bit(v.Sign() == 0)
 		}
 	default:
@@ -205,6 +198,8 @@ func (c *modelCase) meaning(t *f.Term) *big.Int {
 		return bit(x.Cmp(y) < 0)
 	case f.OpLe:
 		return bit(x.Cmp(y) <= 0)
+	case f.OpDivides:
+		return bit(arithmetic(f.OpMod, y, x).Sign() == 0)
 	case f.OpLen:
 		return c.lengths[x.Int64()]
 	case f.OpGet:

@@ -44,7 +44,7 @@ type deduction struct {
 // deduce looks for equations and divisibilities that follow from the equations
 // of a case, and that the case breaks.
 func (e *engine) deduce(c *modelCase, level strength) bool {
-	if e.phase.algebra <= 0 || !slices.ContainsFunc(c.terms, nonLinear) {
+	if e.phase.algebra <= 0 || !slices.ContainsFunc(c.terms, smt.Uninterpreted) {
 		return false
 	}
 	d := deduction{e, e.system(c, level), c, map[*f.Term]*query{}}
@@ -57,18 +57,14 @@ func (e *engine) deduce(c *modelCase, level strength) bool {
 	return level == tight && d.cancelInClaims()
 }
 
-func nonLinear(t *f.Term) bool {
-	return smt.Uninterpreted(t) || t.Op == f.OpDivides && varies(t.Args[0])
-}
-
 // excludes reports whether the solver would see that a claim rules out the case.
 func (c *modelCase) excludes(cl claim) bool {
 	d, n := c.value(cl.divisor), c.value(cl.multiple)
-	switch r := f.Mod(cl.multiple, cl.divisor); {
+	switch p := f.Divides(cl.divisor, cl.multiple); {
 	case d == nil || n == nil:
 		return false
-	case !smt.Uninterpreted(r) || c.knows(r):
-		return c.holds(r)
+	case !smt.Uninterpreted(p) || c.knows(p):
+		return c.fails(p)
 	}
 	return n.Sign() != 0 && (d.Sign() == 0 || n.CmpAbs(d) < 0)
 }

@@ -34,14 +34,17 @@ type Phase struct {
 
 // The phases. The first three aim at Unsat, and the others at Sat.
 var (
-	Glance      = Phase{rounds: 12, resources: 500_000, generations: 2, instances: 300, algebra: 50_000, products: 2}
-	Shallow     = Phase{rounds: 60, resources: 5_000_000, generations: 3, instances: 1500, algebra: 400_000, products: 8, moves: 200}
-	Deep        = Phase{rounds: 150, resources: 5_000_000, generations: 6, instances: 3000, algebra: 4_000_000, products: 20}
-	QuickSearch = Phase{rounds: 20, resources: 200_000, instances: 500, moves: 100, searches: true}
-	Search      = Phase{rounds: 60, resources: 500_000, instances: 2000, moves: 3000, searches: true}
-	QuickSample = Phase{rounds: 60, resources: 1_000_000, instances: 2000, moves: 200, searches: true, samples: true}
-	Sample      = Phase{rounds: 250, resources: 5_000_000, instances: 10_000, moves: 3000, searches: true, samples: true}
+	Glance      = Phase{rounds: 12, resources: 100_000, generations: 2, instances: 300, algebra: 50_000, products: 2}
+	Shallow     = Phase{rounds: 60, resources: 1_000_000, generations: 4, instances: 1500, algebra: 400_000, products: 8, moves: 200}
+	Deep        = Phase{rounds: 150, resources: 5_000_000, generations: 8, instances: 3000, algebra: 4_000_000, products: 20}
+	QuickSearch = Phase{rounds: 20, resources: 50_000, instances: 500, moves: 100, searches: true}
+	Search      = Phase{rounds: 60, resources: 100_000, instances: 2000, moves: 3000, searches: true}
+	QuickSample = Phase{rounds: 50, resources: 200_000, instances: 2000, moves: 200, searches: true, samples: true}
+	Sample      = Phase{rounds: 200, resources: 1_000_000, instances: 10_000, moves: 3000, searches: true, samples: true}
 )
+
+// resourcesPerTerm lets a larger problem have more of Z3's work.
+const resourcesPerTerm = 200
 
 // A Result is what Solve found.
 type Result struct {
@@ -88,6 +91,9 @@ type engine struct {
 	terms       []*f.Term         // the same, oldest first
 	unsettled   []*f.Term         // terms whose defining lemmas are yet to be told
 	told        map[*f.Term]bool  // lemmas
+	declared    int               // how many terms have been looked at for the next two
+	opaque      []*f.Term         // those whose values are read from models
+	opaqueTexts []string
 	families    families
 	witnesses   []*f.Term
 	identities  []identity
@@ -116,9 +122,15 @@ func (e *engine) tell(l lemma.Lemma, owner *f.Term, generation int) bool {
 
 func (e *engine) check(assuming []string) (solver.Status, error) {
 	e.settle()
+	for ; e.declared < len(e.terms); e.declared++ {
+		if t := e.terms[e.declared]; opaque(t) {
+			e.opaque, e.opaqueTexts = append(e.opaque, t), append(e.opaqueTexts, e.encoder.Term(t))
+		}
+	}
 	e.phase.rounds--
 	e.session.Send(e.encoder.Flush())
-	answer, err := e.session.Check(solver.Limits{Resources: e.phase.resources, Seed: e.seed, Assuming: assuming})
+	resources := e.phase.resources + resourcesPerTerm*len(e.terms)
+	answer, err := e.session.Check(solver.Limits{Resources: resources, Seed: e.seed, Assuming: assuming})
 	return answer.Status, err
 }
 
@@ -149,33 +161,26 @@ func (e *engine) refute() error {
 }
 
 // refine tries the strategies on a case, cheapest first, until one has a lemma.
+// Only when all fail does it allow a later generation.
 func (e *engine) refine(c *modelCase, generation *int) bool {
-	if e.instantiate(c, *generation) {
-		return true
-	}
-	if repaired := e.repair(c); e.deduce(c, stated) || repaired {
-		return true
-	}
-	if e.deduce(c, congruent) || e.splitResidues(c) || e.compareArguments(c) {
-		return true
-	}
-	if *generation < min(2, e.phase.generations) {
-		if *generation++; e.instantiate(c, *generation) {
-			return true
+	deepen := func(limit int) bool {
+		for *generation < min(limit, e.phase.generations) {
+			if *generation++; e.instantiate(c, *generation) {
+				return true
+			}
 		}
+		return false
+	}
+	repaired := e.repair(c)
+	if e.instantiate(c, *generation) || e.deduce(c, stated) || e.deduce(c, congruent) ||
+		deepen(2) || e.splitResidues(c) || repaired {
+		return true
 	}
 	if e.wander(c, e.phase.moves) {
 		return false
 	}
-	if ordered := e.orderProducts(c); e.deduce(c, tight) || ordered {
-		return true
-	}
-	for *generation < e.phase.generations {
-		if *generation++; e.instantiate(c, *generation) {
-			return true
-		}
-	}
-	return false
+	ordered := e.orderProducts(c)
+	return e.deduce(c, tight) || ordered || e.compareArguments(c, *generation-1) || deepen(e.phase.generations)
 }
 
 func (e *engine) proved() error {

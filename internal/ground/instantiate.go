@@ -109,7 +109,7 @@ func (e *engine) unfold(call *f.Term, sign polarity, limit int) (progress bool) 
 		return false
 	}
 	if call.Func.Recursive && !decidesRecursion(call) {
-		generation++
+		generation += 1 + min(generation, 1) // most proofs unfold only the calls that they start with
 	}
 	if generation > limit {
 		return false

@@ -16,6 +16,8 @@ const (
 	concrete = 1 << 20
 	// maxRange bounds the ranges that are spelt out.
 	maxRange = 400
+	// sparedRounds are the last rounds of a phase, in which any model will do.
+	sparedRounds = 25
 	// movesInRound is how far the local search goes from each case.
 	movesInRound = 150
 )
@@ -80,7 +82,7 @@ func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
 		}
 	}
 	// A sample is worth another round to make it small, if there is one to spare.
-	if (!unmet || !e.phase.samples || e.phase.rounds < len(bounds)) && e.confirm(c) {
+	if (!unmet || !e.phase.samples || e.phase.rounds < sparedRounds) && e.confirm(c) {
 		return true
 	}
 	if unmet {
@@ -94,7 +96,7 @@ func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
 		told, understood := e.spellOut(c, t)
 		progress, exact = progress || told, exact && understood
 	}
-	if progress || e.compareArguments(c) || !exact && e.instantiate(c, 2) {
+	if progress || e.compareArguments(c, math.MaxInt) || !exact && e.instantiate(c, 2) {
 		return false
 	}
 	if exact && e.phase.instances > 0 && len(e.unsettled) == 0 && e.ctx.Err() == nil && e.verdict(e.result.Model) != solver.Unsat {
@@ -109,14 +111,12 @@ func (e *engine) spellOut(c *modelCase, t *f.Term) (told, understood bool) {
 	switch {
 	case e.phase.instances <= 0:
 		return false, false
-	case t.Op == f.OpDivides:
-		return e.spellOut(c, remainder(t))
 	case smt.Uninterpreted(t):
 		return e.fixOperands(c, t), true
 	case t.Op == f.OpApply && t.Func.Body != nil:
 		if constants, ok := c.constants(t.Args); ok && t.Func.Recursive && e.nodes[t].generation < concrete {
 			if l := lemma.Compute(t, constants); !l.Empty() {
-				return !c.holds(l.Formula()) && e.tell(l, nil, concrete), true
+				return c.breaks(l) && e.tell(l, nil, concrete), true
 			}
 		}
 		return e.unfold(t, polarityOf(c.holds(t)), math.MaxInt), true
@@ -162,8 +162,11 @@ func (e *engine) fixOperands(c *modelCase, t *f.Term) bool {
 		return false
 	}
 	args := []*f.Term{t.Args[0], values[1]}
-	if t.Op == f.OpGcd || t.Args[0] == t.Args[1] {
+	switch {
+	case t.Op == f.OpGcd || t.Args[0] == t.Args[1]:
 		args = values
+	case t.Op == f.OpDivides:
+		args = []*f.Term{values[0], t.Args[1]}
 	}
 	return e.tell(lemma.Fix(t, args), nil, concrete)
 }
@@ -234,6 +237,9 @@ func (e *engine) wishes(t *f.Term) (wishes []*f.Term) {
 		wishes = append(wishes, f.Eq(t, target), f.And(side, within(limits[0])))
 	}
 	for _, n := range limits {
+		if varied {
+			n -= e.random.Int64N(n / 4)
+		}
 		wishes = append(wishes, within(n))
 	}
 	return wishes
@@ -256,11 +262,13 @@ func (e *engine) relax(prefs *preferences) error {
 	if !slices.ContainsFunc(prefs.list, blamed) {
 		prefs.list = nil // the next check confirms it, without them
 	}
-	prefs.list = slices.DeleteFunc(prefs.list, func(p *preference) bool {
-		if blamed(p) {
-			p.wishes, p.enabled = p.wishes[1:], ""
+	// Weakening only some keeps samples varied, while there are rounds to spare.
+	spare, first := e.phase.samples && e.seed != 0 && e.phase.rounds > sparedRounds, true
+	for _, p := range slices.Backward(prefs.list) {
+		if blamed(p) && (first || !spare || e.random.IntN(2) == 0) {
+			p.wishes, p.enabled, first = p.wishes[1:], "", false
 		}
-		return len(p.wishes) == 0
-	})
+	}
+	prefs.list = slices.DeleteFunc(prefs.list, func(p *preference) bool { return len(p.wishes) == 0 })
 	return err
 }

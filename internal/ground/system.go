@@ -111,7 +111,7 @@ func (e *engine) addMeaning(s *system, c *modelCase, t *f.Term) {
 		a, b := t.Args[0], t.Args[1]
 		s.equations = append(s.equations, e.ring.CommonDivisor(a, b)...)
 		s.bezout = append(s.bezout, e.ring.Bezout(a, b))
-		include(&s.moduli, t, a, b)
+		include(&s.moduli, t)
 		include(&s.dividends, t, a, b)
 	case f.OpMul:
 		if smt.Uninterpreted(t) {

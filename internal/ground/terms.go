@@ -28,6 +28,9 @@ func polarityOf(truth bool) polarity {
 // maxTerms stops the following of reads through long chains of writes.
 const maxTerms = 200_000
 
+// maxComparisons bounds the uses of extensionality in a round.
+const maxComparisons = 4
+
 // A node is what the engine knows of a closed term in play.
 type node struct {
 	serial     int // its place in engine.terms
@@ -50,9 +53,6 @@ func opaque(t *f.Term) bool {
 	return smt.Uninterpreted(t)
 }
 
-// remainder returns the term that a Divides compares with zero.
-func remainder(divides *f.Term) *f.Term { return f.Mod(divides.Args[1], divides.Args[0]) }
-
 // register puts t and its parts in play.
 func (e *engine) register(t *f.Term, sign polarity, generation int) {
 	if t.Sort != f.BoolSort && sign != none {
@@ -68,15 +68,12 @@ func (e *engine) register(t *f.Term, sign polarity, generation int) {
 	n.polarity |= sign
 	n.generation = min(n.generation, generation)
 	parts := t.Args
-	switch {
-	case isQuantifier(t):
+	if isQuantifier(t) {
 		parts = parts[2:]
 		if lo, hi, ok := t.Bounds(); ok && len(parts) == 0 {
 			e.register(lo, none, generation)
 			e.register(hi, none, generation)
 		}
-	case t.Op == f.OpDivides:
-		e.register(remainder(t), none, generation)
 	}
 	for i, part := range parts {
 		e.register(part, partPolarity(t, i, sign), generation)
@@ -115,8 +112,7 @@ func (e *engine) settle() {
 			e.tell(lemma.GcdRange(t.Args[0], t.Args[1]), nil, generation)
 		case t.Op == f.OpDiv:
 			e.tell(lemma.Quotient(t.Args[0], t.Args[1]), nil, generation)
-			e.tell(lemma.RemainderRange(t.Args[0], t.Args[1]), nil, generation)
-		case e.nodes[t].polarity != none: // a remainder that is more than a test of divisibility
+		case t.Op == f.OpMod:
 			e.tell(lemma.RemainderRange(t.Args[0], t.Args[1]), nil, generation)
 		}
 	}
@@ -139,9 +135,8 @@ func (e *engine) settleAccess(t *f.Term) {
 // repair tells the lemmas that are kept back until a case breaks them.
 func (e *engine) repair(c *modelCase) (progress bool) {
 	for _, t := range c.terms {
-		if t.Op == f.OpDivides || t.Op == f.OpDiv {
-			a, m := division(t)
-			t = f.Mod(a, m)
+		if t.Op == f.OpDiv {
+			t = f.Mod(t.Args[0], t.Args[1])
 		}
 		n := e.nodes[t]
 		if n == nil || n.repaired {
@@ -152,10 +147,12 @@ func (e *engine) repair(c *modelCase) (progress bool) {
 		case t.Op == f.OpGet && len(n.lemmas) == 0:
 			lemmas = append(lemmas, lemma.Outside(t))
 		case t.Op == f.OpMod && smt.Uninterpreted(t):
-			lemmas = append(lemmas, lemma.RemainderRange(t.Args[0], t.Args[1]), lemma.RemainderNearZero(t.Args[0], t.Args[1]))
+			lemmas = append(lemmas, lemma.RemainderNearZero(t.Args[0], t.Args[1]))
+		case t.Op == f.OpDivides && smt.Uninterpreted(t):
+			lemmas = append(lemmas, lemma.DivisorBound(t.Args[0], t.Args[1]), lemma.PlainMultiples(t.Args[0], t.Args[1]))
 		}
 		for _, l := range lemmas {
-			n.repaired = n.repaired || !c.holds(l.Formula())
+			n.repaired = n.repaired || c.breaks(l)
 		}
 		for _, l := range lemmas {
 			progress = n.repaired && e.tell(l, nil, n.generation) || progress
@@ -174,23 +171,26 @@ func division(t *f.Term) (dividend, divisor *f.Term) {
 
 // compareArguments asks for extensionality where two calls of a function
 // differ only in arrays that nothing in the case tells apart.
-func (e *engine) compareArguments(c *modelCase) (progress bool) {
+func (e *engine) compareArguments(c *modelCase, limit int) (progress bool) {
+	left := maxComparisons
 	calls := map[*f.Func][]*f.Term{}
-	for _, t := range c.terms {
-		if t.Op != f.OpApply || len(t.Args) == 0 {
+	for _, t := range c.terms { // those of the goal come first
+		if t.Op != f.OpApply || len(t.Args) == 0 || e.nodes[t].generation >= limit {
 			continue
 		}
 		for _, other := range calls[t.Func] {
 			for _, q := range c.doubtfulEqualities(t, other) {
-				if e.phase.instances > 0 {
-					e.register(q, none, max(e.nodes[t].generation, e.nodes[other].generation))
-					progress = e.witness(q, t) || progress
+				if left > 0 && e.phase.instances > 0 {
+					e.register(q, none, min(concrete, 1+max(e.nodes[t].generation, e.nodes[other].generation)))
+					if e.witness(q, t) {
+						left--
+					}
 				}
 			}
 		}
 		calls[t.Func] = append(calls[t.Func], t)
 	}
-	return progress
+	return left < maxComparisons
 }
 
 // doubtfulEqualities returns the equalities of arrays that would make two

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/solver"
 	"github.com/impexc/impexc/internal/value"
 )
@@ -31,7 +32,7 @@ type walk struct {
 // found a true model.
 func (e *engine) wander(c *modelCase, moves int) bool {
 	moves = min(moves, e.phase.moves)
-	if moves <= 0 || !slices.ContainsFunc(c.terms, nonLinear) || f.Larger(maxWandered, e.facts...) {
+	if moves <= 0 || !slices.ContainsFunc(c.terms, smt.Uninterpreted) || f.Larger(maxWandered, e.facts...) {
 		return false
 	}
 	e.phase.moves -= moves

@@ -9,10 +9,10 @@ import (
 
 func between(lo, x, hi *f.Term) *f.Term { return f.And(f.Le(lo, x), f.Lt(x, hi)) }
 
-// RemainderRange bounds a % m.
+// RemainderRange bounds a % m, and ties it to divisibility.
 func RemainderRange(a, m *f.Term) Lemma {
 	r := f.Mod(a, m)
-	return always(f.Ite(f.Eq(m, f.Zero), f.Eq(r, a), between(f.Zero, r, f.Abs(m))))
+	return always(f.Ite(f.Eq(m, f.Zero), f.Eq(r, a), between(f.Zero, r, f.Abs(m))), f.Eq(f.Divides(m, a), f.Eq(r, f.Zero)))
 }
 
 // RemainderNearZero gives a % m where the quotient is -1, 0 or 1, and says
@@ -124,6 +124,11 @@ func (r *Ring) eachResidue(t *f.Term, k int64, maxRows int, visit func(map[poly.
 func DivisorBound(d, n *f.Term) Lemma {
 	within := func(size *f.Term) *f.Term { return f.And(f.Le(d, size), f.Le(f.Neg(size), d)) }
 	return Lemma{f.Divides(d, n), f.Or(f.Eq(n, f.Zero), f.And(f.Ne(d, f.Zero), f.Or(within(n), within(f.Neg(n)))))}
+}
+
+// PlainMultiples gives the cases in which d divides n on sight.
+func PlainMultiples(d, n *f.Term) Lemma {
+	return Lemma{f.Or(f.Eq(n, f.Zero), f.Eq(n, d), f.Eq(n, f.Neg(d)), f.Eq(d, f.One), f.Eq(d, f.Int(-1))), f.Divides(d, n)}
 }
 
 // Cancel says that if k·d divides k·n, and k is not zero, then d divides n.

@@ -98,22 +98,13 @@ const maxComputeSteps = 30_000
 // Compute gives the value of t where its arguments are the given constants.
 // The Lemma is empty if that takes long.
 func Compute(t *f.Term, constants []*f.Term) Lemma {
-	fixed := Fix(t, constants)
-	hasSymbol := false
-	f.Walk(func(u *f.Term) bool {
-		hasSymbol = hasSymbol || u.Op == f.OpSymbol
-		return !hasSymbol
-	}, constants...)
-	if hasSymbol {
-		return Lemma{}
-	}
 	evaluator := f.NewEvaluator(nil)
-	evaluator.MaxSteps = maxComputeSteps
+	evaluator.MaxSteps, evaluator.Strict = maxComputeSteps, true
 	result, err := evaluator.Eval(t.With(constants))
 	if err != nil {
 		return Lemma{}
 	}
-	return Lemma{fixed.guard, f.Eq(t, f.Constant(result, t.Sort))}
+	return Lemma{Fix(t, constants).guard, f.Eq(t, f.Constant(result, t.Sort))}
 }
 
 // Fix says that t is the same with other arguments, where those equal its own.

@@ -41,6 +41,10 @@ func (a *attempt) askExactly(s *solver.Session, facts []*formula.Term, resources
 	for _, fact := range facts {
 		encoder.Assert(fact)
 	}
+	symbols := formula.Symbols(facts...)
+	for _, symbol := range symbols {
+		encoder.Term(symbol) // declared even if the encoding folds it away
+	}
 	s.Send(encoder.Flush())
 	answer, err := s.Check(solver.Limits{Resources: resources, Seed: a.options.Seed})
 	if err != nil || answer.Status == solver.Unknown {
@@ -49,7 +53,7 @@ func (a *attempt) askExactly(s *solver.Session, facts []*formula.Term, resources
 	result := Result{Status: statusOf[answer.Status], Method: "Z3"}
 	if answer.Status == solver.Sat {
 		result.Model = formula.Model{}
-		for _, symbol := range formula.Symbols(facts...) {
+		for _, symbol := range symbols {
 			if result.Model[symbol], err = readValue(s, encoder.Term(symbol), symbol.Sort, encoder); err != nil {
 				return err
 			}

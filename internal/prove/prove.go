@@ -91,7 +91,7 @@ func Decide(ctx context.Context, pool *solver.Pool, problem Problem, options Opt
 // Valid that there is none.
 func Satisfy(ctx context.Context, pool *solver.Pool, facts []*formula.Term, options Options) (Result, error) {
 	a := attempt{pool: pool, options: options}
-	plan := []ground.Phase{ground.Sample, ground.Shallow}
+	plan := []ground.Phase{ground.QuickSample, ground.Shallow, ground.Sample}
 	if options.Effort == Quick {
 		plan = []ground.Phase{ground.QuickSample}
 	}

@@ -92,6 +92,8 @@ func Uninterpreted(t *formula.Term) bool {
 	switch t.Op {
 	case formula.OpMul:
 		return t.Args[0].Op != formula.OpInt && t.Args[1].Op != formula.OpInt
+	case formula.OpDivides:
+		return t.Args[0].Op != formula.OpInt
 	case formula.OpDiv, formula.OpMod:
 		return t.Args[1].Op != formula.OpInt || t.Args[1] == formula.Zero
 	}
@@ -174,6 +176,9 @@ func (e *Encoder) translate(t *formula.Term) string {
 		e.emit("(assert (= %s %s))", name, definition)
 		return name
 	case formula.OpDivides:
+		if e.mode == Abstract && Uninterpreted(t) {
+			break
+		}
 		return "(= " + e.Term(formula.Mod(t.Args[1], t.Args[0])) + " 0)"
 	case formula.OpForall, formula.OpExists:
 		return e.quantifier(t)
@@ -200,7 +205,7 @@ func (e *Encoder) operator(t *formula.Term) string {
 	case t.Op == formula.OpEq && t.Args[0].Sort.Depth > 0:
 		return e.equality(t.Args[0].Sort)
 	case Uninterpreted(t) && (e.mode == Abstract || t.Op != formula.OpMul):
-		return e.arithmetic(t.Op)
+		return e.arithmetic(t)
 	}
 	return native[t.Op]
 }

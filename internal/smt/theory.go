@@ -62,10 +62,11 @@ const (
 )
 
 var arithmeticOperators = map[formula.Op]struct{ name, definition string }{
-	formula.OpMul: {name: "int.mul"},
-	formula.OpDiv: {"int.div", "(define-fun int.div ((a Int) (b Int)) Int (ite (= b 0) 0 (div a b)))"},
-	formula.OpMod: {"int.mod", "(define-fun int.mod ((a Int) (b Int)) Int (ite (= b 0) a (mod a b)))"},
-	formula.OpGcd: {"int.gcd", gcdAxioms},
+	formula.OpMul:     {name: "int.mul"},
+	formula.OpDivides: {name: "int.divides"},
+	formula.OpDiv:     {"int.div", "(define-fun int.div ((a Int) (b Int)) Int (ite (= b 0) 0 (div a b)))"},
+	formula.OpMod:     {"int.mod", "(define-fun int.mod ((a Int) (b Int)) Int (ite (= b 0) a (mod a b)))"},
+	formula.OpGcd:     {"int.gcd", gcdAxioms},
 }
 
 // firstUse reports whether name is yet to be declared, which the caller does.
@@ -75,12 +76,12 @@ func (e *Encoder) firstUse(name string) bool {
 	return first
 }
 
-func (e *Encoder) arithmetic(op formula.Op) string {
-	operator := arithmeticOperators[op]
+func (e *Encoder) arithmetic(t *formula.Term) string {
+	operator := arithmeticOperators[t.Op]
 	switch {
 	case !e.firstUse(operator.name):
 	case e.mode == Abstract:
-		e.emit("(declare-fun %s (Int Int) Int)", operator.name)
+		e.emit("(declare-fun %s (Int Int) %s)", operator.name, e.sort(t.Sort))
 	default:
 		e.emit("%s", operator.definition)
 	}
