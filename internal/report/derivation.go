@@ -86,19 +86,18 @@ func (l *lister) derive() *Derivation {
 			base = &open[len(open)-1].Before
 		}
 		open = append(open, step)
-		d.out.Judgements = append(d.out.Judgements, Judgement{Pre: d.assertion(step.Before, base)})
-		d.conclude(step, len(d.out.Judgements)-1)
+		d.out.Judgements = append(d.out.Judgements, d.judgement(step, base))
 	}
 	d.attribute()
 	return d.out
 }
 
-// conclude fills in all of a step's judgement but its precondition.
-func (d deriver) conclude(step *vcgen.Step, index int) {
-	j := &d.out.Judgements[index]
-	j.Position, j.Depth, j.Command = positionOf(d.source, step.Term.Span), step.Depth, firstLine(d.source, step.Term.Span)
-	j.Post, j.Decoration = "false", decoration(step.Term)
-	j.Raises, j.Rules, j.Conditions = []Raise{}, []string{}, []string{}
+func (d deriver) judgement(step *vcgen.Step, base *vcgen.Point) Judgement {
+	j := Judgement{
+		Position: positionOf(d.source, step.Term.Span), Depth: step.Depth, Decoration: decoration(step.Term),
+		Pre: d.assertion(step.Before, base), Command: firstLine(d.source, step.Term.Span), Post: "false",
+		Raises: []Raise{}, Rules: []string{}, Conditions: []string{},
+	}
 	if step.After != nil {
 		j.Post = d.assertion(*step.After, &step.Before)
 	}
@@ -116,6 +115,7 @@ func (d deriver) conclude(step *vcgen.Step, index int) {
 	for _, rule := range step.Rules {
 		j.Rules = append(j.Rules, rule.String())
 	}
+	return j
 }
 
 // firstLine stands for a command, whose inner commands have judgements of their own.

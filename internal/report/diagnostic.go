@@ -100,7 +100,7 @@ func (p *Printer) Diagnostic(d Diagnostic) {
 		place = d.Path
 	}
 	if d.Line > 0 {
-		place += ":" + d.Position.String()
+		place += fmt.Sprintf(":%d:%d", d.Line, d.Column)
 	}
 	p.headline(place, label, d.Message)
 	if d.source != nil {

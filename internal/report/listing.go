@@ -80,10 +80,11 @@ func hypothesisName(number int) string { return "h" + strconv.Itoa(number) }
 // A lister builds one Listing.
 type lister struct {
 	*Listing
-	source  *lang.Source
-	proof   *vcgen.Proof
-	defined map[*formula.Term]bool
-	ranges  map[*vcgen.Hypothesis]Ranges // of the path that each hypothesis ends
+	source *lang.Source
+	proof  *vcgen.Proof
+	shown  map[*formula.Term]*formula.Term // what is written for each term so far
+	cases  int
+	ranges map[*vcgen.Hypothesis]Ranges // of the path that each hypothesis ends
 }
 
 // NewListing describes a proof, with its Hoare derivation if that is asked
@@ -95,7 +96,7 @@ func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation 
 			Name: r.Name, Kind: routineKind(r), Decoration: decoration(r.Body),
 			Unknowns: []Unknowns{}, Definitions: []Definition{}, Hypotheses: []Hypothesis{}, Conditions: []Sequent{},
 		},
-		source: source, proof: proof, defined: map[*formula.Term]bool{}, ranges: map[*vcgen.Hypothesis]Ranges{nil: {}},
+		source: source, proof: proof, shown: map[*formula.Term]*formula.Term{}, ranges: map[*vcgen.Hypothesis]Ranges{nil: {}},
 	}
 	var paths []*vcgen.Hypothesis
 	for _, c := range proof.Conditions {
@@ -107,7 +108,7 @@ func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation 
 	l.number(paths)
 	for i, c := range proof.Conditions {
 		l.Conditions = append(l.Conditions, Sequent{
-			Name: "c" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term)),
+			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term)),
 			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation),
 		})
 	}
@@ -177,22 +178,30 @@ func (l *lister) hypothesis(h *vcgen.Hypothesis) {
 }
 
 // formula writes t, and lists the definitions that it needs.
-func (l *lister) formula(t *formula.Term) string {
-	l.define(t)
-	return t.String()
-}
+func (l *lister) formula(t *formula.Term) string { return l.shorten(t).String() }
 
-func (l *lister) define(t *formula.Term) {
-	if l.defined[t] {
-		return
-	}
-	l.defined[t] = true
-	for _, arg := range t.Args {
-		l.define(arg)
+// shorten lists each name in t once. It also names conditional values, such as
+// the payload of an exception with many throws, which many formulas may repeat.
+func (l *lister) shorten(t *formula.Term) *formula.Term {
+	short, ok := l.shown[t]
+	if ok {
+		return short
 	}
 	if t.Op == formula.OpNamed {
-		l.Definitions = append(l.Definitions, Definition{t.Name, t.Definition().String()})
+		short = t
+		l.define(t.Name, t.Definition().MapArgs(l.shorten))
+	} else if short = t.MapArgs(l.shorten); short.Op == formula.OpIte && short.Sort != formula.BoolSort && short.Closed() {
+		l.cases++
+		name := "case." + strconv.Itoa(l.cases)
+		l.define(name, short)
+		short = formula.Symbol(name, short.Sort)
 	}
+	l.shown[t] = short
+	return short
+}
+
+func (l *lister) define(name string, t *formula.Term) {
+	l.Definitions = append(l.Definitions, Definition{name, t.String()})
 }
 
 // unknowns explains the symbols of loops and calls that the listing mentions.
@@ -200,7 +209,7 @@ func (l *lister) unknowns() {
 	for _, cut := range l.proof.Cuts {
 		var names []string
 		for _, b := range cut.Forgotten {
-			if l.defined[b.Value] {
+			if l.shown[b.Value] != nil {
 				names = append(names, b.Value.String())
 			}
 		}

@@ -128,7 +128,7 @@ func claim(source *lang.Source, o lang.Obligation) string {
 	if hasClause(o) {
 		return quoted(source, o.At) + " requires " + quoted(source, o.Clause)
 	}
-	return quoted(source, o.At)
+	return firstLine(source, o.At)
 }
 
 func hasClause(o lang.Obligation) bool { return o.Clause != lang.Span{} && o.Clause != o.At }
