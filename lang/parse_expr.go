@@ -247,12 +247,12 @@ func (p *exprParser) binder() *Quantifier {
 func (p *exprParser) operand() Expr {
 	token := p.Next()
 	here := Typed{Span: spanOf(token)}
-	switch {
-	case token.Type == numberToken:
+	switch token.Type {
+	case numberToken:
 		return &IntLit{Typed: here, Value: parseInt(token.Value)}
-	case token.Type == stringToken:
+	case stringToken:
 		return &Text{Typed: here, Value: token.Value[1:]}
-	case token.Type == nameToken:
+	case nameToken:
 		if p.atModulus() || !p.accept("(") {
 			return &Ref{Typed: here, Var: newVar(token, StateVar)}
 		}

@@ -13,6 +13,7 @@ type parser struct {
 	scanner *scanner
 	tokens  *lexer.PeekingLexer // the current window
 	scanned lexer.Token         // the last token that went into a window
+	ahead   lexer.Token         // the token after it
 	earlier lexer.Token         // the last token of the window before
 	room    int                 // tokens that the window being filled still wants
 	depth   int                 // blocks and terms that are open
@@ -25,10 +26,11 @@ type parser struct {
 
 // windowSize is how many of participle's large tokens are held at a time,
 // give or take a phrase.
-const windowSize = 1024
+const windowSize = 256
 
 func newParser(report *reporter) *parser {
 	p := &parser{reporter: report, scanner: newScanner(report.source.Text), written: map[Node]bool{}}
+	p.scan()
 	p.refill()
 	return p
 }
@@ -38,24 +40,34 @@ func (p *parser) refill() {
 	p.tokens, _ = lexer.Upgrade(p) // Next has no errors.
 }
 
-// Next gives participle the tokens of a window, which ends only where no
-// phrase can go on.
+// Next gives participle the tokens of a window. The EOF that ends one has the
+// place of the token that comes next.
 func (p *parser) Next() (lexer.Token, error) {
-	if p.room--; p.room < 0 && is(&p.scanned, ";", "do", "end", "}") {
-		return lexer.Token{Type: lexer.EOF}, nil
+	if p.room--; p.room < 0 && partsPhrases(&p.scanned, &p.ahead) {
+		return lexer.Token{Type: lexer.EOF, Pos: p.ahead.Pos}, nil
 	}
-	token := p.scanner.next()
-	for ; token.Type == commentToken; token = p.scanner.next() {
-		if mayBeDivision(&p.scanned, &token) {
-			p.divisions = append(p.divisions, token)
+	p.scanned = p.ahead
+	p.scan()
+	return p.scanned, nil
+}
+
+// partsPhrases reports whether no phrase goes on from one token to the next.
+func partsPhrases(last, next *lexer.Token) bool {
+	endsOperand := last.Type == nameToken || last.Type == numberToken || is(last, ")", "]")
+	return is(last, ";", "do", "end", "}") ||
+		endsOperand && !is(last, "observe") && (next.Type == nameToken && !is(next, "observe") || is(next, "assert", "print", "function"))
+}
+
+func (p *parser) scan() {
+	for p.ahead = p.scanner.next(); p.ahead.Type == commentToken; p.ahead = p.scanner.next() {
+		if mayBeDivision(&p.scanned, &p.ahead) {
+			p.divisions = append(p.divisions, p.ahead)
 		}
 	}
-	if token.EOF() { // Errors at the end of the file point at its last line of code.
+	if p.ahead.EOF() { // Errors at the end of the file point at its last line of code.
 		end := spanOf(&p.scanned).End
-		token = newToken(lexer.EOF, "", Span{end, end}, p.scanned.Pos.Line)
+		p.ahead = newToken(lexer.EOF, "", Span{end, end}, p.scanned.Pos.Line)
 	}
-	p.scanned = token
-	return token, nil
 }
 
 func (p *parser) peek() *lexer.Token {
@@ -126,6 +138,9 @@ func (p *parser) attempt(parse func()) (ok bool) {
 		}
 		for !p.done() && p.peek().Pos.Offset < err.found.Pos.Offset {
 			p.take()
+		}
+		if err.found.EOF() { // perhaps only of a window
+			err.found = *p.peek()
 		}
 		p.report(err, first)
 		if p.peek() == first {

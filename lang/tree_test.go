@@ -83,6 +83,16 @@ func TestSpansAcrossWindows(t *testing.T) {
 	}
 }
 
+func TestErrorsAcrossWindows(t *testing.T) {
+	for padding := range 300 {
+		list := diagnose(t, []byte(strings.Repeat("skip ", padding)+"x := (1 y := 2"))
+		if want := "expected `)`, found `y`"; len(list) != 1 || list[0].Message != want {
+			t.Fatalf("after %d commands: got %v, want %s", padding, list, want)
+		}
+		mustParse(t, strings.Repeat("skip ", padding)+"equiv e observe x do x := y y := x end === do skip end theorem t: f o g === f proof f === g by r end")
+	}
+}
+
 func TestTriple(t *testing.T) {
 	for source, want := range map[string]string{
 		"":                                 "0 0 0",
