@@ -185,7 +185,7 @@ func (t *routineTrial) solve(ctx context.Context, models int) error {
 			return err
 		}
 		if result.Status == prove.Valid && n == 0 && t.Runs == 0 {
-			t.Notes = append(t.Notes, "no such input meets the precondition")
+			t.Notes = append(t.Notes, "none of the possible inputs meets the precondition")
 		}
 		if result.Status == prove.Valid || result.Model == nil {
 			break

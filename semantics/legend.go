@@ -22,7 +22,7 @@ var legend = []legendEntry{
 		"", []string{"try"}},
 	{"try", "try(f, T, g) = down([id | g ∘ untag(T)] ∘ inl ∘ f)", "", nil},
 	{"elements", "update(a[_]) = update(a) ∘ store! ∘ ⟨lookup(a) ∘ forget, id⟩",
-		"takes the indices, then the values; with several targets, every store! comes before any update", []string{"store"}},
+		"from the indices and the values; with several targets, all store! come first", []string{"store"}},
 	{"updates", "update(x, y) = update(y) ∘ pi1 ∘ ⟨pi2, update(x) ∘ pi1⟩", "", nil},
 	partialEntry("div"), partialEntry("mod"), partialEntry("index"), partialEntry("store"), partialEntry("array"),
 	{"read", "read = [id | throw(EndOfInput)] ∘ read?", "", []string{"throw", "attempt"}},

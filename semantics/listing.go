@@ -3,6 +3,7 @@ package semantics
 // This file lays a program out as lines, whatever the format.
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/impexc/impexc/lang"
@@ -140,7 +141,7 @@ func (l *lister) define(in *section, d *definition, depth int) {
 	body := d.term
 	if d.name != "body" {
 		number, _ := l.source.Position(d.term.Span.Start)
-		first.number, body = strconv.Itoa(number), d.term.Body
+		first.number, body = strconv.Itoa(number), withElifNamed(d.term)
 	}
 	d.lines, in.definitions = []*line{first}, append(in.definitions, d)
 
@@ -168,6 +169,20 @@ func (l *lister) define(in *section, d *definition, depth int) {
 	s.tokens = append(s.tokens, token{text: " = "})
 	s.term(body)
 	first.tokens = s.tokens
+}
+
+// withElifNamed returns a command's body, in which the arms after the first of
+// an if stand as a command of their own.
+func withElifNamed(command *Term) *Term {
+	c, isIf := command.Node.(*lang.If)
+	if !isIf || len(c.Arms) < 2 {
+		return command.Body
+	}
+	parts := slices.Clone(command.Body.Parts)
+	arms := parts[len(parts)-1].Parts
+	rest := &lang.If{Span: c.Arms[1].Span, Arms: c.Arms[1:]}
+	parts[len(parts)-1] = copair(arms[0], located(rest, arms[1]))
+	return then(parts...)
 }
 
 // commandsIn appends the outermost commands of t as it is printed.

@@ -13,7 +13,7 @@ import (
 type token struct {
 	text  string
 	class tokenClass
-	depth int // of a space: how many brackets are open
+	rank  int // of a space: two for each open bracket, and one more before ∘
 }
 
 type tokenClass uint8
@@ -47,7 +47,7 @@ func (s *speller) symbols(text string) { s.words(text, symbolToken) }
 func (s *speller) words(text string, class tokenClass) {
 	for i, word := range strings.Split(text, " ") {
 		if i > 0 {
-			s.tokens = append(s.tokens, token{text: " ", class: spaceToken, depth: s.depth})
+			s.tokens = append(s.tokens, token{text: " ", class: spaceToken, rank: 2 * s.depth})
 		}
 		if word != "" {
 			s.tokens = append(s.tokens, token{text: word, class: class})
@@ -61,8 +61,11 @@ func (s *speller) name(text string) {
 
 // infix adds an operator, which starts the new line if there is a break.
 func (s *speller) infix(operator string) {
-	s.symbols(" ")
-	s.tokens = append(s.tokens, token{text: operator + " "})
+	space := token{text: " ", class: spaceToken, rank: 2 * s.depth}
+	if operator == "∘" {
+		space.rank++
+	}
+	s.tokens = append(s.tokens, space, token{text: operator + " "})
 }
 
 // list brackets items: terms, expressions, or names as strings.

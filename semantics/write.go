@@ -68,15 +68,15 @@ type row struct {
 	tokens []token
 }
 
-// wrap breaks at a space if what follows, up to the next space that is in no
-// more brackets, does not fit; and after a bracket that was itself broken.
+// wrap breaks at a space if what follows, up to the next space of no higher
+// rank, does not fit; and after a bracket that was itself broken.
 func (l *line) wrap(width int) []row {
-	rows, start, column, brokenDepth := []row{{indent: l.indent}}, 0, 2*l.indent, 0
+	rows, start, column, brokenRank := []row{{indent: l.indent}}, 0, 2*l.indent, 0
 	for i, t := range l.tokens {
-		indent := l.indent + 2 + min(t.depth, maxIndent)
+		indent := l.indent + 2 + min(t.rank/2, maxIndent)
 		if t.class == spaceToken &&
-			(t.depth < brokenDepth || column > 2*indent+8 && !fits(l.tokens[i+1:], t.depth, width-column-1)) {
-			brokenDepth = t.depth
+			(t.rank < brokenRank || column > 2*indent+8 && !fits(l.tokens[i+1:], t.rank, width-column-1)) {
+			brokenRank = t.rank
 			rows[len(rows)-1].tokens = l.tokens[start:i]
 			rows, start, column = append(rows, row{indent: indent}), i+1, 2*indent
 			continue
@@ -87,9 +87,9 @@ func (l *line) wrap(width int) []row {
 	return rows
 }
 
-func fits(tokens []token, depth, room int) bool {
+func fits(tokens []token, rank, room int) bool {
 	for _, t := range tokens {
-		if room < 0 || t.class == spaceToken && t.depth <= depth {
+		if room < 0 || t.class == spaceToken && t.rank <= rank {
 			break
 		}
 		room -= utf8.RuneCountInString(t.text)

@@ -22,7 +22,7 @@ func (p *Printer) Compared(program *lang.Program, c *hoare.Comparison) {
 		}
 		p.Linef("%s  %s  %s", r.Name, verdictWord(r.Verdict), summary)
 		p.field("ended", tally(outcomeCounts(r))...)
-		p.field("left out", tally([]share{
+		p.field("skipped", tally([]share{
 			{r.Rejected, "outside the precondition"}, {r.Blocked, "blocked by an assume"},
 			{r.Limited, "past a limit"}, {r.Unevaluable, "with a quantifier that cannot be evaluated"},
 		})...)
