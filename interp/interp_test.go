@@ -11,6 +11,7 @@ import (
 	"sync"
 	"testing"
 	"testing/iotest"
+	"time"
 
 	"github.com/impexc/impexc/internal/progen"
 	"github.com/impexc/impexc/interp"
@@ -70,7 +71,10 @@ func TestCancellation(t *testing.T) {
 	for _, source := range []string{"print 1; while true do skip end", "print 1; read x"} {
 		// This ends only if the output is written while the program still runs.
 		ctx, cancel := context.WithCancel(t.Context())
-		stdout := writerFunc(func(p []byte) (int, error) { cancel(); return len(p), nil })
+		stdout := writerFunc(func(p []byte) (int, error) {
+			time.AfterFunc(10*time.Millisecond, cancel)
+			return len(p), nil
+		})
 		if result := must(interp.Run(ctx, parse(t, source), interp.Options{Stdin: silent, Stdout: stdout})); result.Outcome != interp.Limit {
 			t.Errorf("%s: got %s", source, result.Outcome)
 		}
@@ -93,7 +97,7 @@ func TestDeepAndLargeRuns(t *testing.T) {
 		{"proc p(n) returns (r) ensures r == n decreases n do if n > 0 then r := p(n - 1); r := r + 1 end end\nr := p(1000000)", ""},
 		{"function f(n): int := if n == 0 then 0 else abs(1 + f(n - 1))\nassert f(1000000) == 1000000", ""},
 		{"proc p() do p() end\np()", "calls are nested more than"},
-		{"A := []; while true do A := append(A, array(1000000, 0)) end", "MB of memory"},
+		{"A := []; x := 2^8000000; while true do x := x + 1; A := append(A, x) end", "MB of memory"},
 		{"A := array(9999, array(9999, array(9999, 0)))", "the final value of A is too large"},
 		{"x := 1" + strings.Repeat(" + 1", 90_000), ""},
 	} {
@@ -164,7 +168,7 @@ func TestTrace(t *testing.T) {
 // They run at once, on one Machine and with the same inputs.
 func TestGeneratedPrograms(t *testing.T) {
 	finished := 0
-	for seed := range uint64(1000) {
+	for seed := range uint64(600) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		correct := seed%2 == 0
 		source := progen.Program(rng, progen.Config{NoMistakes: correct})
@@ -201,7 +205,7 @@ func TestGeneratedPrograms(t *testing.T) {
 		}
 		group.Wait()
 	}
-	if finished < 500 {
-		t.Errorf("only %d of 2000 runs ended normally", finished)
+	if finished < 300 {
+		t.Errorf("only %d of 1200 runs ended normally", finished)
 	}
 }

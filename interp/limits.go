@@ -76,6 +76,10 @@ func (r *run) checkContext() {
 // checkMemory looks at the whole process, since Go keeps no finer account.
 func (r *run) checkMemory() {
 	inUse := memoryInUse()
+	if r.baseline == 0 && inUse > garbageSlack { // an earlier run's garbage must not raise the limit
+		runtime.GC()
+		inUse = memoryInUse()
+	}
 	if r.baseline == 0 || inUse < r.baseline {
 		r.baseline = inUse
 	}

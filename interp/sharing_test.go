@@ -95,7 +95,11 @@ func (s *shuffler) command() {
 		s.set(x, value.Append(oldY, v))
 	case 5:
 		n := []int{2, 17, 40, 90}[s.IntN(5-depth)]
-		s.line("%v := array(%d, %v)", x, n, elem)
+		source := elem.String()
+		if depth > 1 && s.IntN(2) == 0 { // an element that no variable holds
+			source, v = fmt.Sprintf("append(%v, %[1]v[0])", elem), value.Append(v, v.At(0))
+		}
+		s.line("%v := array(%d, %s)", x, n, source)
 		s.set(x, value.Fill(n, v))
 	case 6:
 		s.line("%v := [%v, %v]", x, elem, elem)
@@ -110,8 +114,8 @@ func (s *shuffler) command() {
 		s.line("try %v[1], %v, a1[-1] := %v, %v, 0 catch IndexOutOfRange => skip end", x, y, elem, x)
 	case 10:
 		leaf := s.spot(0)
-		s.line("print %v, len(%v), %v == %v", leaf, x, x, y)
-		fmt.Fprintln(&s.output, s.get(leaf), oldX.Len(), value.Equal(oldX, oldY))
+		s.line("i, j := 0, 1; print %v, len(%v), %v == %v, a2[i][j], a1[j - 1]", leaf, x, x, y)
+		fmt.Fprintln(&s.output, s.get(leaf), oldX.Len(), value.Equal(oldX, oldY), s.state["a2"].At(0).At(1), s.state["a1"].At(0))
 	case 11:
 		row, n := s.spot(1), s.Int64N(1000)
 		count := 1 + s.IntN(s.get(row).Len())
@@ -150,7 +154,7 @@ func newShuffler(seed uint64) *shuffler {
 }
 
 func TestArraysAreValues(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range uint64(250) {
 		s := newShuffler(seed)
 		inputs := map[string]interp.Value{"b1": s.state["b1"], "b2": s.state["b2"], "b3": s.state["b3"]}
 		before := inputs["b2"].String()

@@ -97,6 +97,19 @@ func TestValuesAreImmutable(t *testing.T) {
 	}
 }
 
+// A sealed array may be read by other goroutines, so editing must not write to it.
+func TestEditingLeavesSealedArraysAlone(t *testing.T) {
+	var editor *Editor
+	draft, path := editor.Fill(40, editor.Fill(40, Int(0))), []Value{Int(1), Int(2)}
+	editor.Store(&draft, path, Int(1))
+	sealed := editor.Seal(&draft)
+	row := sealed.At(1)
+	editor.Store(&draft, path, Int(2))
+	if sealed.p.formerLen != 0 || row.p.formerLen != 0 || !Equal(row.At(2), Int(1)) || !Equal(draft.At(1).At(2), Int(2)) {
+		t.Errorf("the sealed row is %v, and the edited one %v", row, draft.At(1))
+	}
+}
+
 func TestHasType(t *testing.T) {
 	types := []lang.Type{{}, {Base: lang.BoolType}, {Depth: 1}, {Base: lang.BoolType, Depth: 1}, {Depth: 2}}
 	for text, want := range map[string]string{
