@@ -47,7 +47,7 @@ func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
 		of:       map[*semantics.Routine]*triple{},
 	}
 	for _, r := range f.theory.Items() {
-		if v.options.Only == "" || v.options.Only == r.Name {
+		if v.asks(r.Name) {
 			t, err := f.include(r)
 			if err != nil {
 				return nil, err
@@ -55,11 +55,11 @@ func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
 			f.asked = append(f.asked, t)
 		}
 	}
-	if len(f.asked) == 0 && v.options.Only != "" {
-		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, v.options.Only)
-	}
 	return f, nil
 }
+
+// asks reports whether the item of that name is to be reported.
+func (v *Verifier) asks(name string) bool { return v.options.Only == "" || v.options.Only == name }
 
 func (f *verification) include(r *semantics.Routine) (*triple, error) {
 	if t := f.of[r]; t != nil {

@@ -72,6 +72,8 @@ type Item struct {
 	MayNotEnd  []lang.Span
 	DependsOn  []string // the items that it relies on and that are not proved
 	Conditions []*Condition
+	Theorem    *TheoremResult // for a TheoremItem
+	Equiv      *EquivResult   // for an EquivItem
 }
 
 // A Condition is an obligation with its verdict.

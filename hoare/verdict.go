@@ -4,6 +4,7 @@ package hoare
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/impexc/impexc/internal/prove"
@@ -34,7 +35,7 @@ func (f *verification) report(ctx context.Context) *Report {
 			item.Verdict, item.Reason = Unproved, Depends
 		}
 		item.Total = item.Verdict == Proved && len(item.MayNotEnd) == 0
-		report.Items, report.Verdict = append(report.Items, &item), report.Verdict.And(item.Verdict)
+		report.add(&item)
 	}
 	return report
 }
@@ -80,6 +81,20 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 // several if o is in a transparent procedure that is called more than once.
 func (t *triple) provedEverywhere(o lang.Obligation) bool {
 	return !slices.ContainsFunc(t.goals, func(g *goal) bool { return !g.valid && g.Obligation == o })
+}
+
+func (r *Report) add(items ...*Item) {
+	for _, item := range items {
+		r.Items, r.Verdict = append(r.Items, item), r.Verdict.And(item.Verdict)
+	}
+}
+
+// place orders the items of a report.
+func (item *Item) place() int {
+	if item.Kind == TripleItem {
+		return math.MaxInt32
+	}
+	return item.Span.Start
 }
 
 func (item *Item) add(c *Condition) {

@@ -9,7 +9,9 @@ package hoare
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -67,5 +69,17 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 	if err := file.decide(ctx); err != nil {
 		return nil, err
 	}
-	return file.report(ctx), ctx.Err()
+	report := file.report(ctx)
+	for _, decide := range []func(context.Context) ([]*Item, error){file.theorems, file.equivalences} {
+		items, err := decide(ctx)
+		if err != nil {
+			return nil, err
+		}
+		report.add(items...)
+	}
+	if len(report.Items) == 0 {
+		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, v.options.Only)
+	}
+	slices.SortStableFunc(report.Items, func(a, b *Item) int { return a.place() - b.place() })
+	return report, ctx.Err()
 }

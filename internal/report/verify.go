@@ -13,6 +13,7 @@ import (
 type VerifyOptions struct {
 	Heading bool // name the file, as one of several
 	Explain bool // list every condition, with how it was proved
+	LaTeX   bool // write derivations as LaTeX
 }
 
 // mostFailures bounds the failures that are shown for one item.
@@ -34,12 +35,21 @@ func (p *Printer) Verified(program *lang.Program, r *hoare.Report, options Verif
 	for _, item := range r.Items {
 		p.Linef("%s%s  %s%s  %s", indent, padded(item.Name, nameWidth),
 			verdictWord(item.Verdict), padded("", verdictWidth-len(item.Verdict)), standing(program, item))
-		if options.Explain {
+		if options.Explain && item.Kind == hoare.TheoremItem {
+			p.theoremDerivation(item, options, indent+"  ")
+		} else if options.Explain {
 			p.explanations(r.Source, item, indent+"  ")
 		}
 	}
 	for _, item := range r.Items {
-		p.obstacles(program, item)
+		switch item.Kind {
+		case hoare.TheoremItem:
+			p.theoremObstacles(program, item)
+		case hoare.EquivItem:
+			p.equivObstacles(program, item)
+		default:
+			p.obstacles(program, item)
+		}
 	}
 	if options.Heading && r.Verdict != hoare.Proved {
 		p.Linef("")
@@ -50,10 +60,12 @@ func (p *Printer) Verified(program *lang.Program, r *hoare.Report, options Verif
 func standing(program *lang.Program, item *hoare.Item) string {
 	all := counted(len(item.Conditions), "condition")
 	switch {
+	case item.Kind == hoare.TheoremItem:
+		return theoremStanding(item)
+	case item.Kind == hoare.EquivItem:
+		return equivStanding(item)
 	case item.Verdict != hoare.Proved:
 		return shortfall(item, all)
-	case !canBeTotal(item):
-		return string(item.Kind)
 	case item.Total:
 		return "total, " + all
 	case len(item.MayNotEnd) == 0:

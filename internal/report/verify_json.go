@@ -23,6 +23,8 @@ type Item struct {
 	MayNotEnd  []Position    `json:"mayNotEnd,omitempty"`
 	DependsOn  []string      `json:"dependsOn,omitempty"`
 	Conditions []Condition   `json:"conditions"`
+	Theorem    *Theorem      `json:"theorem,omitempty"`
+	Equiv      *Equiv        `json:"equiv,omitempty"`
 }
 
 // A Condition is the verdict on one obligation.
@@ -81,6 +83,7 @@ func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
 	out := Item{
 		Path: source.Path, Name: item.Name, Kind: item.Kind, Position: positionOf(source, item.Span),
 		Verdict: item.Verdict, Reason: item.Reason, DependsOn: item.DependsOn, Conditions: []Condition{},
+		Theorem: newTheorem(source, item, explain), Equiv: newEquiv(source, item),
 	}
 	if canBeTotal(item) {
 		out.Total = &item.Total
