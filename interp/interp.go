@@ -67,6 +67,9 @@ type Options struct {
 	// guard, a function call and an instance of a quantifier are a step each.
 	// Work on long arrays and integers costs steps in proportion.
 	MaxSteps int64
+	// MaxDepth, if positive, ends a run soon after its calls nest that deeply.
+	// It cannot raise the built-in limit.
+	MaxDepth int
 	Stdin    io.Reader
 	Stdout   io.Writer
 	// Trace is told of each event, one at a time.

@@ -105,8 +105,8 @@ func (r *run) limit(at lang.Span, message string) {
 //
 //go:noinline
 func onNewStack[T any](r *run, at *lang.Span, body func(*run) T) T {
-	if r.at = *at; r.depth >= maxDepth {
-		r.limit(*at, fmt.Sprintf("calls are nested more than %d deep", maxDepth-1))
+	if r.at = *at; r.depth >= maxDepth || r.opts.MaxDepth > 0 && r.depth >= r.opts.MaxDepth {
+		r.limit(*at, fmt.Sprintf("calls are nested more than %d deep", r.depth-1))
 	}
 	r.checkMemory()
 	var result T

@@ -12,6 +12,10 @@ import (
 	"github.com/impexc/impexc/lang"
 )
 
+// maxDepth spares trials the seconds that endless recursion takes to reach the
+// interpreter's own limit.
+const maxDepth = 30_000
+
 // A Case is everything that determines a run.
 type Case struct {
 	Inputs  []value.Value // one for each of the Subject's Inputs
@@ -50,7 +54,7 @@ func (s *Subject) Options(c Case, maxSteps int64) interp.Options {
 	}
 	return interp.Options{
 		Inputs: inputs, Proc: s.Name, Check: true, Choices: c.Choices, Seed: c.Seed,
-		MaxSteps: maxSteps, Stdin: strings.NewReader(c.StdinText()),
+		MaxSteps: maxSteps, MaxDepth: maxDepth, Stdin: strings.NewReader(c.StdinText()),
 	}
 }
 
