@@ -32,10 +32,12 @@ const (
 	mostModels       = 100
 
 	// Without CompareOptions.MaxSteps, a run gets shortRun steps, or longRun if
-	// there are few. Generation stops at an average of stepsPerRun.
+	// there are few. Huge generated inputs often pass any limit, so each that
+	// does halves it, down to briefRun. Generation stops at an average of stepsPerRun.
+	briefRun    = 5_000
 	shortRun    = 100_000
 	longRun     = 10_000_000
-	stepsPerRun = 10_000
+	stepsPerRun = 4_000
 )
 
 // A routineTrial makes and judges the runs of one routine.
@@ -50,6 +52,7 @@ type routineTrial struct {
 	made     map[fingerprint]bool
 	maxSteps int64
 	spent    int64 // steps, weighted by what they cost
+	shortest int64 // the steps of the shortest judged run
 	patient  bool  // a longer run has been tried
 }
 
@@ -113,8 +116,12 @@ func (t *routineTrial) generate(ctx context.Context, wanted int, next func(int) 
 			t.Notes = append(t.Notes, "the runs are long, so fewer were made; ranges of small inputs give more")
 			return nil
 		}
+		limited := t.Limited
 		if err := t.try(ctx, next(n)); err != nil {
 			return err
+		}
+		if t.Limited > limited && t.Runs > 0 && t.asked.MaxSteps == 0 {
+			t.maxSteps = min(t.maxSteps, max(t.maxSteps/2, briefRun, 4*t.shortest))
 		}
 	}
 	if t.Runs < wanted && t.Rejected > t.Runs {

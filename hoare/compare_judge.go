@@ -22,8 +22,8 @@ func fingerprintOf(c trial.Case) fingerprint {
 	return sha256.Sum256(fmt.Append(nil, c.Inputs, c.Stdin, c.Choices, c.Seed))
 }
 
-// termCost is about how many times slower the term is than the interpreter.
-const termCost = 20
+// termCost is how much more a step counts when the term repeats it.
+const termCost = 4
 
 // try runs c and counts it, unless the same run was made before.
 func (t *routineTrial) try(ctx context.Context, c trial.Case) error {
@@ -113,6 +113,9 @@ func (t *routineTrial) claimed(o lang.Obligation, skipped bool) bool {
 
 func (t *routineTrial) count(run *crosscheck.Run, verdict Agreement, difference string) {
 	t.Runs, t.Verdict = t.Runs+1, t.Verdict.and(verdict)
+	if t.Runs == 1 || run.Steps < t.shortest {
+		t.shortest = run.Steps
+	}
 	kind := OutcomeCount{Outcome: run.Outcome}
 	if run.Exception != nil {
 		kind.Exception = run.Exception.Name

@@ -49,6 +49,7 @@ func TestCornersAgree(t *testing.T) {
 		`i, a[i], a[j] := 1, 2, 3`,
 		`a, a[i] := [1, 2], 3`,
 		`a[i], a := 3, [1, 2]`,
+		`ghost a, a[i] := append(a, 1), 2`,
 		`try A[i][j], A[k], x := 1, [x], 2 catch IndexOutOfRange(n) => x := n end`,
 		`while x < 3 do try try x := x + 1; continue finally if y > 0 then break end end finally y := y - 1 end end`,
 		`try throw A(x) catch A(v) => throw B(v, v > 0) catch B(v, w) => x := 0 finally print "x", x end throws B`,
@@ -91,7 +92,8 @@ func checkAgreement(t *testing.T, source string, seed int64, seen map[string]int
 				t.Fatalf("seed %d: %v\n%s", seed, err, source)
 			}
 			if problem := judge(program, routine, run, seen); problem != "" {
-				t.Fatalf("seed %d, %v, stdin %v: %s\n%s", seed, subject.Replay(run.Case), run.Case.Stdin, problem, source)
+				t.Errorf("seed %d, %v, stdin %v: %s\n%s", seed, subject.Replay(run.Case), run.Case.Stdin, problem, source)
+				return
 			}
 		}
 	}

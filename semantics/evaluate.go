@@ -150,8 +150,11 @@ func (m *machine) call(t *Term, args []Value) datum {
 	for i, param := range r.Params {
 		m.state[param] = args[i]
 	}
-	m.spend(len(m.state) / copiesPerStep)
-	m.frame = &frame{routine: r, entry: m.snapshot()}
+	m.frame = &frame{routine: r}
+	if r.Function == nil { // a function cannot use old
+		m.spend(len(m.state) / copiesPerStep)
+		m.frame.entry = m.snapshot()
+	}
 	if failed := m.firstFalse(r.Requires); failed != nil {
 		violate(lang.Obligation{Kind: lang.Precondition, At: t.Span, Clause: failed.Span})
 	}

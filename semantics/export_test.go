@@ -31,7 +31,11 @@ type event struct {
 }
 
 func (w *watcher) enter(t *Term, argument datum) func(datum) {
-	before, start := w.snapshot(), len(w.log)
+	var before state // of commands only, since the log already has each write
+	if t.Kind == Located {
+		before = w.snapshot()
+	}
+	start := len(w.log)
 	if t.Kind == Derived {
 		w.seen[legendKey(t)]++
 	} else {
@@ -121,6 +125,9 @@ func (e event) exceeds(bound *Effects) string {
 
 func (w *watcher) exceeds(t *Term, before state, argument, result datum) string {
 	for _, s := range []state{before, w.state} {
+		if before == nil {
+			break
+		}
 		for l := range s {
 			if !value.Equal(before.get(l), w.state.get(l)) && (t.Effects.State < 2 || !slices.Contains(t.Effects.Writes, l)) {
 				return "changes " + l.Name

@@ -89,6 +89,9 @@ func (r *Run) Difference(e *semantics.Evaluation) string {
 	case r.Consumed != e.Consumed:
 		return differ("the count of integers read", r.Consumed, e.Consumed)
 	}
+	if r.Violation != nil && r.Violation.Kind == lang.WellDefined {
+		return "" // it may have stopped halfway through an assignment, where the state means nothing
+	}
 	seen := map[string]bool{}
 	for _, b := range slices.Backward(r.State) { // a later binding hides an earlier one
 		v, present := e.State[b.Name]
