@@ -26,7 +26,7 @@ func (e *engine) confirm(c *modelCase) bool {
 	e.result.Model = f.Model{}
 	for _, symbol := range e.symbols {
 		room := maxLength
-		e.result.Model[symbol] = c.build(c.value(symbol), symbol.Sort, &room)
+		e.result.Model[symbol] = e.build(c, c.value(symbol), symbol.Sort, &room)
 	}
 	if e.verdict(e.result.Model) == solver.Sat {
 		e.result.Status, e.result.Method = solver.Sat, "evaluation"
@@ -52,8 +52,10 @@ func (e *engine) verdict(m f.Model) solver.Status {
 }
 
 // build returns the value that a number stands for, within room elements.
-func (c *modelCase) build(n *big.Int, sort f.Sort, room *int) value.Value {
+func (e *engine) build(c *modelCase, n *big.Int, sort f.Sort, room *int) value.Value {
 	switch {
+	case n == nil && sort == f.IntSort && e.varied():
+		return value.Int(e.randomTarget())
 	case n == nil:
 		return value.Zero(sort)
 	case sort == f.IntSort:
@@ -68,7 +70,7 @@ func (c *modelCase) build(n *big.Int, sort f.Sort, room *int) value.Value {
 	elems := make([]value.Value, length.Int64())
 	*room -= len(elems)
 	for i := range elems {
-		elems[i] = c.build(c.elements[n.Int64()][int64(i)], sort.Elem(), room)
+		elems[i] = e.build(c, c.elements[n.Int64()][int64(i)], sort.Elem(), room)
 	}
 	return value.Array(elems...)
 }

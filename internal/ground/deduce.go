@@ -50,7 +50,7 @@ func (e *engine) deduce(c *modelCase, level strength) bool {
 	d := deduction{e, e.system(c, level), c, map[*f.Term]*query{}}
 	c.tried[level] = len(d.equations)
 	if level == stated || c.tried[level-1] < len(d.equations) {
-		if d.pursue(d.wanted) || d.pursue(d.allClaims()) || d.cancelInEquations() || d.rewriteProducts() {
+		if d.pursue(d.wanted) || d.pursue(d.allClaims()) || d.cancelInEquations() {
 			return true
 		}
 	}
@@ -138,9 +138,10 @@ func (d *deduction) cancelInClaims() bool {
 
 // rewriteProducts equates monomials with their normal forms, which gives the
 // solver the linear consequences of the equations.
-func (d *deduction) rewriteProducts() (progress bool) {
+func (e *engine) rewriteProducts(c *modelCase) (progress bool) {
+	d := deduction{e, e.system(c, congruent), c, map[*f.Term]*query{}}
 	monomials := d.monomials(d.products)
-	if len(monomials) == 0 {
+	if len(monomials) == 0 || e.phase.algebra <= 0 {
 		return false
 	}
 	q := d.query(f.Zero)

@@ -19,37 +19,13 @@ import (
 	"github.com/impexc/impexc/internal/solver"
 )
 
-// A Phase is one way to refine, with its limits.
-type Phase struct {
-	rounds      int // checks
-	resources   int // of Z3, in one check
-	generations int // how many times an instance may feed another
-	instances   int
-	algebra     int // operations on polynomial terms
-	moves       int // of the local search
-	products    int // rounds of lemmas on the order of products
-	searches    bool
-	samples     bool // every symbol should be small, and depend on the seed
-}
-
-// The phases. The first three aim at Unsat, and the others at Sat.
-var (
-	Glance      = Phase{rounds: 12, resources: 100_000, generations: 2, instances: 300, algebra: 50_000, products: 2}
-	Shallow     = Phase{rounds: 60, resources: 1_000_000, generations: 4, instances: 1500, algebra: 400_000, products: 8, moves: 200}
-	Deep        = Phase{rounds: 150, resources: 5_000_000, generations: 8, instances: 3000, algebra: 4_000_000, products: 20}
-	QuickSearch = Phase{rounds: 20, resources: 50_000, instances: 500, moves: 100, searches: true}
-	Search      = Phase{rounds: 60, resources: 100_000, instances: 2000, moves: 3000, searches: true}
-	QuickSample = Phase{rounds: 50, resources: 200_000, instances: 2000, moves: 200, searches: true, samples: true}
-	Sample      = Phase{rounds: 200, resources: 1_000_000, instances: 10_000, moves: 3000, searches: true, samples: true}
-)
-
-// resourcesPerTerm lets a larger problem have more of Z3's work.
-const resourcesPerTerm = 200
-
 // A Result is what Solve found.
 type Result struct {
-	Status     solver.Status
-	Model      f.Model // the latest candidate, unless Unsat
+	Status solver.Status
+	Model  f.Model // the latest candidate, unless Unsat
+	// Plausible says that the Model of an Unknown breaks no fact and no
+	// instance, but some fact has a quantifier that cannot be evaluated.
+	Plausible  bool
 	Method     string
 	Identities []string
 }
@@ -68,6 +44,7 @@ func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed i
 		e.encoder.Assert(fact)
 		e.register(fact, positive, 0)
 	}
+	e.phase.volume += volumePerTerm * len(e.terms)
 	run := e.refute
 	if phase.searches {
 		run = e.search
@@ -128,6 +105,7 @@ func (e *engine) check(assuming []string) (solver.Status, error) {
 		}
 	}
 	e.phase.rounds--
+	e.phase.volume -= len(e.terms)
 	e.session.Send(e.encoder.Flush())
 	resources := e.phase.resources + resourcesPerTerm*len(e.terms)
 	answer, err := e.session.Check(solver.Limits{Resources: resources, Seed: e.seed, Assuming: assuming})
@@ -137,7 +115,7 @@ func (e *engine) check(assuming []string) (solver.Status, error) {
 // refute adds lemmas until the facts are decided, or it has none left to add.
 func (e *engine) refute() error {
 	generation := 1
-	for first := true; e.phase.rounds > 0; first = false {
+	for first := true; ; first = false {
 		status, err := e.check(e.identitySwitches())
 		if err != nil || status == solver.Unknown {
 			return err
@@ -146,7 +124,7 @@ func (e *engine) refute() error {
 			return e.proved()
 		}
 		c, err := e.readCase()
-		if err != nil || e.confirm(c) {
+		if err != nil || e.confirm(c) || !e.phase.hasRounds() {
 			return err
 		}
 		// At first it pays to instantiate for all cases at once.
@@ -154,10 +132,9 @@ func (e *engine) refute() error {
 			continue
 		}
 		if !e.refine(c, &generation) {
-			break
+			return e.ctx.Err()
 		}
 	}
-	return e.ctx.Err()
 }
 
 // refine tries the strategies on a case, cheapest first, until one has a lemma.

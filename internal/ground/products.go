@@ -43,20 +43,20 @@ func (e *engine) orderProducts(c *modelCase) bool {
 	e.phase.products--
 	o := ordering{e, c, maxProductLemmas}
 	for _, t := range products {
-		o.signs(e.ring.Poly(t.Args[0]), e.ring.Poly(t.Args[1]))
+		o.factors(e.ring.Poly(t.Args[0]), e.ring.Poly(t.Args[1]))
 	}
 	monomials := e.monomials(products)
 	monomials = monomials[:min(len(monomials), maxCompared)]
 	for i, m := range monomials {
 		for v := range m.Vars() {
-			o.signs(v.Monomial().Poly(), m.Without(v.Monomial()).Poly())
+			o.factors(v.Monomial().Poly(), m.Without(v.Monomial()).Poly())
 		}
 		for _, n := range monomials[:i] {
 			o.compare(m, n)
 		}
 	}
 	o.multiplyBounds()
-	return o.left < maxProductLemmas
+	return e.rewriteProducts(c) || o.left < maxProductLemmas
 }
 
 // compare relates two monomials through their common factor, or as squares.
@@ -69,6 +69,22 @@ func (o *ordering) compare(m, n poly.Monomial) {
 		o.signs(a.Sub(b), a.Add(b))
 		o.signs(a.Sub(b), a.Sub(b))
 		o.signs(a.Add(b), a.Add(b))
+	}
+}
+
+// factors gives the sign of p·q in every case, if this case has it wrong.
+func (o *ordering) factors(p, q poly.Poly) {
+	left := o.left
+	if o.signs(p, q); o.left == left {
+		o.signs(q, p)
+		return
+	}
+	o.tell(o.ring.ZeroProduct(p, q), nil, concrete)
+	o.tell(o.ring.ZeroProduct(q, p), nil, concrete)
+	for _, x := range []poly.Poly{p, p.Neg()} {
+		for _, y := range []poly.Poly{q, q.Neg()} {
+			o.tell(o.ring.Product(x.Sub(poly.Int(1)), y.Sub(poly.Int(1))), nil, concrete)
+		}
 	}
 }
 
@@ -86,7 +102,7 @@ func (o *ordering) signs(p, q poly.Poly) {
 		return
 	}
 	p, q = poly.Int(int64(x.Sign())).Mul(p), poly.Int(int64(y.Sign())).Mul(q)
-	if !o.offer(o.ring.Product(p.Sub(poly.Int(1)), q.Sub(poly.Int(1)))) && len(p) > 1 {
+	if !o.offer(o.ring.Product(p.Sub(poly.Int(1)), q.Sub(poly.Int(1)))) && (len(p) > 1 || x.BitLen() == 1) {
 		o.tangents(p, new(big.Int).Abs(x), q)
 	}
 }

@@ -47,7 +47,7 @@ func (e *engine) search() error {
 			e.preferSmall(&prefs, t)
 		}
 	}
-	for e.phase.rounds > 0 {
+	for e.phase.hasRounds() {
 		assuming := e.inForce(&prefs)
 		status, err := e.check(assuming)
 		switch {
@@ -99,8 +99,10 @@ func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
 	if progress || e.compareArguments(c, math.MaxInt) || !exact && e.instantiate(c, 2) {
 		return false
 	}
-	if exact && e.phase.instances > 0 && len(e.unsettled) == 0 && e.ctx.Err() == nil && e.verdict(e.result.Model) != solver.Unsat {
-		e.result.Status = solver.Sat // it rests on functions that have no definition
+	e.result.Plausible = e.phase.instances > 0 && len(e.unsettled) == 0 && e.ctx.Err() == nil &&
+		e.verdict(e.result.Model) != solver.Unsat
+	if exact && e.result.Plausible { // what cannot be evaluated is a function with no definition
+		e.result.Status, e.result.Method = solver.Sat, "model search"
 	}
 	return true
 }
@@ -212,8 +214,15 @@ func (e *engine) preferSmall(prefs *preferences, t *f.Term) []*preference {
 	return prefs.list[before:]
 }
 
+// varied reports whether the search is for a model that depends on the seed.
+func (e *engine) varied() bool {
+	return e.phase.samples && e.seed != 0 && e.phase.rounds > sparedRounds
+}
+
+func (e *engine) randomTarget() int64 { return e.random.Int64N(24) - 8 }
+
 func (e *engine) wishes(t *f.Term) (wishes []*f.Term) {
-	varied := e.phase.samples && e.seed != 0 && (t.Op == f.OpSymbol || t.Op == f.OpLen || t.Op == f.OpGet)
+	varied := e.varied() && (t.Op == f.OpSymbol || t.Op == f.OpLen || t.Op == f.OpGet)
 	if t.Sort == f.BoolSort {
 		if varied {
 			wishes = append(wishes, lemma.Literal(t, e.random.IntN(2) == 0))
@@ -223,7 +232,7 @@ func (e *engine) wishes(t *f.Term) (wishes []*f.Term) {
 	within := func(n int64) *f.Term { return f.And(f.Le(f.Int(-n), t), f.Le(t, f.Int(n))) }
 	limits := bounds
 	if varied {
-		target := f.Int(e.random.Int64N(24) - 8)
+		target := f.Int(e.randomTarget())
 		if t.Op == f.OpLen {
 			target = f.Int(e.random.Int64N(6))
 		}
@@ -263,7 +272,7 @@ func (e *engine) relax(prefs *preferences) error {
 		prefs.list = nil // the next check confirms it, without them
 	}
 	// Weakening only some keeps samples varied, while there are rounds to spare.
-	spare, first := e.phase.samples && e.seed != 0 && e.phase.rounds > sparedRounds, true
+	spare, first := e.varied(), true
 	for _, p := range slices.Backward(prefs.list) {
 		if blamed(p) && (first || !spare || e.random.IntN(2) == 0) {
 			p.wishes, p.enabled, first = p.wishes[1:], "", false

@@ -136,6 +136,9 @@ func (e *engine) settleAccess(t *f.Term) {
 func (e *engine) repair(c *modelCase) (progress bool) {
 	for _, t := range c.terms {
 		if t.Op == f.OpDiv {
+			if inner := t.Args[0].Definition(); inner.Op == f.OpDiv && (varies(t.Args[1]) || varies(inner.Args[1])) {
+				progress = e.tell(lemma.NestedQuotient(inner.Args[0], inner.Args[1], t.Args[1]), nil, concrete) || progress
+			}
 			t = f.Mod(t.Args[0], t.Args[1])
 		}
 		n := e.nodes[t]

@@ -35,7 +35,13 @@ func Quotient(a, m *f.Term) Lemma {
 		f.Implies(f.Eq(m, f.Zero), f.Eq(q, f.Zero)),
 		f.Implies(positive, f.Ite(f.Le(f.Zero, a), f.And(f.Le(f.Zero, q), f.Le(q, a)), between(a, q, f.Zero))),
 		f.Implies(positive, f.Eq(f.Lt(a, m), f.Le(q, f.Zero))),
+		f.Implies(positive, f.Eq(f.Lt(a, f.Add(m, m)), f.Le(q, f.One))),
 	)
+}
+
+// NestedQuotient says that dividing by m and then by n is dividing by m·n.
+func NestedQuotient(a, m, n *f.Term) Lemma {
+	return Lemma{f.Lt(f.Zero, m), f.Eq(f.Div(f.Div(a, m), n), f.Div(a, f.Mul(m, n)))}
 }
 
 // GcdRange bounds gcd(a, b).

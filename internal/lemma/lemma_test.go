@@ -21,7 +21,8 @@ func TestLemmasAreTrue(t *testing.T) {
 		k := 1 + g.Int64N(5)
 		lemmas := map[string]Lemma{
 			"RemainderRange": RemainderRange(x, y), "RemainderNearZero": RemainderNearZero(x, y),
-			"Quotient": Quotient(x, y), "GcdRange": GcdRange(x, y), "Square": Square(x),
+			"NestedQuotient": NestedQuotient(x, y, z),
+			"Quotient":       Quotient(x, y), "GcdRange": GcdRange(x, y), "Square": Square(x),
 			"DivisorBound": DivisorBound(x, y), "PlainMultiples": PlainMultiples(x, y), "Cancel": Cancel(x, y, z),
 			"Expand": r.Expand(f.Mul(x, y)), "Product": r.Product(r.Poly(x), r.Poly(y)),
 			"ZeroProduct": r.ZeroProduct(r.Poly(x), r.Poly(y)),

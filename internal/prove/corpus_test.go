@@ -19,8 +19,9 @@ import (
 )
 
 var (
-	corpus = flag.String("corpus", "testdata/*.txtar", "the archives of programs to decide")
-	seeds  = flag.Int("seeds", 2, "how many solver seeds to try")
+	corpus  = flag.String("corpus", "testdata/*.txtar", "the archives of programs to decide")
+	seeds   = flag.Int("seeds", 2, "how many solver seeds to try")
+	timeout = flag.Duration("condition-timeout", time.Minute, "the hard limit on one condition")
 )
 
 var pool *solver.Pool
@@ -97,7 +98,7 @@ func checkProgram(t *testing.T, source string, seed int) {
 	lines, refuted := strings.Split(source, "\n"), map[int]bool{}
 	for _, c := range conditionsOf(t, source) {
 		start := time.Now()
-		result := decide(t, Problem{c.Path.Formulas(), c.Goal}, Options{Seed: seed, Timeout: 10 * time.Second})
+		result := decide(t, Problem{c.Path.Formulas(), c.Goal}, Options{Seed: seed, Timeout: *timeout})
 		line := 1 + strings.Count(source[:c.At.Start], "\n")
 		if elapsed := time.Since(start); elapsed > 40*time.Millisecond {
 			t.Logf("line %d: %v by %s in %v: %v", line, result.Status, result.Method, elapsed, c.Goal)

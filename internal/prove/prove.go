@@ -150,11 +150,14 @@ func (a *attempt) whole(ctx context.Context, facts []*formula.Term, plan []groun
 		result, err := a.ground(ctx, facts, phase)
 		if err == nil && result.Status != solver.Unknown {
 			a.result = Result{statusOf[result.Status], result.Model, result.Method, result.Identities}
-		} else if result.Model != nil && (a.result.Model == nil || phase == ground.Search) {
+		} else if result.Model != nil && (a.result.Model == nil || phase == ground.Search || result.Plausible) {
 			a.result.Model = result.Model
 		}
 		if err != nil || a.decided() {
 			return err
+		}
+		if result.Plausible {
+			break // more of our own instances are unlikely to help
 		}
 	}
 	if a.options.Effort == Quick {

@@ -9,9 +9,10 @@ import (
 )
 
 // Slices grow from firstSlice subterms by a factor of sliceGrowth. One is
-// worth trying only if the problem is sliceGain times its size.
+// worth trying only if the problem is sliceGain times its size, and above minSliced.
 const (
-	firstSlice  = 60
+	minSliced   = 300
+	firstSlice  = 24
 	sliceGrowth = 5
 	sliceGain   = 6
 )
@@ -22,7 +23,7 @@ const (
 func slicesOf(p Problem) iter.Seq[[]*formula.Term] {
 	return func(yield func([]*formula.Term) bool) {
 		all := append(slices.Clone(p.Hypotheses), p.Goal)
-		for size := firstSlice; formula.Larger(size*sliceGain, all...); size *= sliceGrowth {
+		for size := firstSlice; formula.Larger(max(minSliced, size*sliceGain), all...); size *= sliceGrowth {
 			if !yield(slice(p, size)) {
 				return
 			}
@@ -58,22 +59,26 @@ func slice(p Problem, size int) []*formula.Term {
 		s.include(candidates[i])
 		s.unfold(candidates[i])
 	}
+	spread := func(limit int) {
+		for ; len(s.frontier) > 0 && len(s.seen) < limit; s.frontier = s.frontier[1:] {
+			name := s.frontier[0]
+			s.unfold(name)
+			// A name that everything mentions must not use up the whole slice.
+			users := mentions[name]
+			if few := 1 + size/40; len(users) > 2*few {
+				users = slices.Concat(users[:few], users[len(users)-few:])
+			}
+			for _, i := range users {
+				take(i)
+			}
+		}
+	}
 	s.include(p.Goal)
-	for i := len(candidates) - 1; i >= 0 && len(s.seen) < size/3; i-- {
+	spread(size * 2 / 3)
+	for i, limit := len(candidates)-1, len(s.seen)+size/6; i >= 0 && len(s.seen) < limit; i-- {
 		take(i)
 	}
-	for ; len(s.frontier) > 0 && len(s.seen) < size; s.frontier = s.frontier[1:] {
-		name := s.frontier[0]
-		s.unfold(name)
-		// A name that everything mentions must not use up the whole slice.
-		users := mentions[name]
-		if few := size / 20; len(users) > 2*few {
-			users = slices.Concat(users[:few], users[len(users)-few:])
-		}
-		for _, i := range users {
-			take(i)
-		}
-	}
+	spread(size)
 	var facts []*formula.Term
 	for i, h := range candidates {
 		if taken[i] {
