@@ -56,10 +56,10 @@ type unevaluable struct{}
 
 // Constant returns the term that denotes v.
 func Constant(v value.Value, sort Sort) *Term {
-	switch {
-	case sort == IntSort:
+	switch sort {
+	case IntSort:
 		return Big(v.Big())
-	case sort == BoolSort:
+	case BoolSort:
 		return Bool(v.Bool())
 	}
 	elems := make([]*Term, v.Len())

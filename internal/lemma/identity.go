@@ -1,6 +1,7 @@
 package lemma
 
 import (
+	"cmp"
 	"math/big"
 	"strings"
 
@@ -87,34 +88,41 @@ func (r *Ring) Check(id Identity) Lemma {
 // Explain writes an identity for people: its conclusion, then the sum. Each
 // [x == y] in the sum stands for x - y, which is zero.
 func (r *Ring) Explain(id Identity) string {
-	var parts []string
+	var sum strings.Builder
 	add := func(cofactor poly.Poly, factor string) {
-		switch text := r.display(cofactor).String(); {
+		switch {
 		case len(cofactor) == 0:
-		case text == "1":
-			parts = append(parts, factor)
-		case len(cofactor) == 1 && text[0] != '-':
-			parts = append(parts, text+" * "+factor)
-		default:
-			parts = append(parts, "("+text+") * "+factor)
+			return
+		case cofactor[0].Coef.Sign() < 0:
+			cofactor = cofactor.Neg()
+			sum.WriteString(" - ")
+		case sum.Len() > 0:
+			sum.WriteString(" + ")
 		}
+		if text := r.display(cofactor).String(); len(cofactor) > 1 {
+			sum.WriteString("(" + text + ") * ")
+		} else if text != "1" {
+			sum.WriteString(text + " * ")
+		}
+		sum.WriteString(factor)
 	}
-	if modulus := id.Modulus.String(); len(r.Poly(id.Modulus)) > 1 {
-		add(id.Quotient, "("+modulus+")")
-	} else {
-		add(id.Quotient, modulus)
+	conclusion := id.Modulus.String() + " divides " + id.Target.String()
+	switch modulus := id.Modulus; {
+	case modulus == f.Zero:
+		conclusion = id.Target.String() + " == 0"
+	case f.OpNeg <= modulus.Op && modulus.Op <= f.OpMod:
+		add(id.Quotient, "("+modulus.String()+")")
+	default:
+		add(id.Quotient, modulus.String())
 	}
 	for i, equation := range id.Equations {
 		if len(id.Cofactors[i]) > 0 {
 			add(id.Cofactors[i], "["+equation.left.String()+" == "+equation.right.String()+"]")
 		}
 	}
-	if len(parts) == 0 {
-		parts = []string{"0"}
+	text := cmp.Or(sum.String(), "0")
+	if rest, negative := strings.CutPrefix(text, " - "); negative {
+		text = "-" + rest
 	}
-	conclusion := id.Modulus.String() + " divides " + id.Target.String()
-	if id.Modulus == f.Zero {
-		conclusion = id.Target.String() + " == 0"
-	}
-	return conclusion + ", since " + f.Mul(f.Big(id.Scale), id.Target).String() + " = " + strings.Join(parts, " + ")
+	return conclusion + ", since " + f.Mul(f.Big(id.Scale), id.Target).String() + " = " + text
 }

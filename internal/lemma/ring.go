@@ -1,6 +1,7 @@
 package lemma
 
 import (
+	"cmp"
 	"slices"
 
 	f "github.com/impexc/impexc/internal/formula"
@@ -92,26 +93,19 @@ func (r *Ring) Term(p poly.Poly) *f.Term {
 	return sum
 }
 
-// display is like Term, but as a person would write it.
+// display is like Term, but as a person would write it. p must lead with a
+// positive coefficient.
 func (r *Ring) display(p poly.Poly) *f.Term {
 	sum := f.Zero
 	for _, t := range p {
 		product, combine := f.Big(t.Coef), f.Add
-		if t.Coef.Sign() < 0 && (sum != f.Zero || product == f.Int(-1)) {
+		if t.Coef.Sign() < 0 {
 			product, combine = f.Neg(product), f.Sub
 		}
 		for v := range t.Mono.Vars() {
-			atom := r.atoms[v]
-			if name, ok := r.names[atom]; ok {
-				atom = name
-			}
-			product = f.Mul(product, atom)
+			product = f.Mul(product, cmp.Or(r.names[r.atoms[v]], r.atoms[v]))
 		}
-		if sum == f.Zero && t.Coef.Sign() < 0 && t.Coef.BitLen() == 1 {
-			sum = f.Neg(product)
-		} else {
-			sum = combine(sum, product)
-		}
+		sum = combine(sum, product)
 	}
 	return sum
 }
