@@ -152,7 +152,18 @@ type Program struct {
 	// many were read, and the integers printed.
 	Inputs, Consumed, Outputs *Location
 
+	Conjectures []*Conjecture // the theorems that are well typed, in the order of the file
+
 	locations map[*lang.Var]*Location
+	faults    lang.Errors
+}
+
+// Err returns lang.Errors for the theorems that are ill-typed or ill-formed, or nil.
+func (p *Program) Err() error {
+	if len(p.faults) == 0 {
+		return nil
+	}
+	return p.faults
 }
 
 // Location returns the location of a variable.

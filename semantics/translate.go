@@ -6,7 +6,8 @@ import (
 	"github.com/impexc/impexc/lang"
 )
 
-// Translate returns the terms of a checked program.
+// Translate returns the terms of a checked program. Its Err tells of the
+// theorems that have none.
 func Translate(syntax *lang.Program) *Program {
 	t := newTranslator(syntax)
 	for _, decl := range syntax.Decls {
@@ -19,6 +20,7 @@ func Translate(syntax *lang.Program) *Program {
 	}
 	t.program.Main = t.proc(syntax.Main)
 	t.program.Routines = append(t.program.Routines, t.program.Main)
+	t.theorems()
 	return t.program
 }
 

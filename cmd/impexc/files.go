@@ -12,6 +12,7 @@ import (
 	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
 )
 
 const (
@@ -34,7 +35,13 @@ func (s *session) parse(path string) (*lang.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lang.Parse(displayed(path), data)
+	program, err := lang.Parse(displayed(path), data)
+	if err == nil && len(program.Theorems) > 0 {
+		if err := semantics.Translate(program).Err(); err != nil {
+			return nil, err
+		}
+	}
+	return program, err
 }
 
 // displayed returns the name that messages use for a file argument.
