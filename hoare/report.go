@@ -87,6 +87,26 @@ type Condition struct {
 	// identities that were used.
 	Explanation    []string
 	Counterexample *Counterexample // if Refuted
+	Weakness       *Weakness       // if the annotations of a loop or a callee are to blame
+}
+
+// A Weakness is a loop or a call after which the annotations admit a state
+// that breaks a condition. No run is known to reach that state.
+type Weakness struct {
+	At     lang.Span // the loop or the call
+	Callee string    // empty for a loop
+	// Clauses are the conjuncts of the invariant, or of the callee's ensures.
+	Clauses []lang.Span
+	// State is at the start of a round, or has the callee's parameters and
+	// results as it ends.
+	State []interp.Binding
+}
+
+// A Turn is a branch, a round, a call, a throw or a handler on the way of a run.
+type Turn struct {
+	Kind interp.EventKind
+	Span lang.Span
+	Text string
 }
 
 // A Counterexample is a run that the interpreter made, and that broke an
@@ -97,6 +117,7 @@ type Counterexample struct {
 	Choices   []interp.Value
 	Stdin     string
 	Violation *interp.Violation
+	Path      []Turn // with only the last round of a loop, and none of a call that returned
 	// Replay are the arguments after "impexc run FILE" that repeat the run.
 	Replay []string
 }

@@ -62,7 +62,8 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 		case g.valid:
 			c.Explanation = append([]string{g.result.Method}, g.result.Identities...)
 		default:
-			c.Verdict, c.Reason = Unproved, g.reason()
+			c.Verdict, c.Weakness = Unproved, g.weakness()
+			c.Reason = g.reason(c.Weakness != nil)
 		}
 		item.add(c)
 	}
@@ -106,13 +107,36 @@ func (item *Item) add(c *Condition) {
 	}
 }
 
-func (g *goal) reason() Reason {
+// weakness returns nil unless the goal is false of some state that the
+// annotations before it admit.
+func (g *goal) weakness() *Weakness {
+	if g.result.Status != prove.Invalid {
+		return nil
+	}
+	cut, state := refute.Blame(g.owner.Proof, g.Condition, g.result.Model)
+	if cut == nil {
+		return nil
+	}
+	w := &Weakness{At: cut.Term.Span, State: state}
+	var clauses []*semantics.Term
+	if callee := cut.Term.Routine; callee != nil {
+		w.Callee, clauses = callee.Name, callee.Ensures
+	} else {
+		clauses = cut.Term.Loop.Invariants
+	}
+	for _, clause := range clauses {
+		w.Clauses = append(w.Clauses, clause.Span)
+	}
+	return w
+}
+
+func (g *goal) reason(weak bool) Reason {
 	switch {
 	case g.result.Status == prove.Timeout:
 		return Timeout
 	case g.Kind == lang.Termination:
 		return Termination
-	case g.result.Status == prove.Invalid && len(g.owner.Cuts) > 0:
+	case weak:
 		return WeakAnnotation
 	}
 	return Unknown
@@ -120,9 +144,14 @@ func (g *goal) reason() Reason {
 
 func counterexample(ctx context.Context, search *refute.Search, o lang.Obligation) *Counterexample {
 	run, subject := search.Shrink(ctx, search.Found(o)), search.Subject
+	var path []Turn
+	for _, turn := range search.Path(ctx, run) {
+		path = append(path, Turn(turn))
+	}
 	return &Counterexample{
 		Proc: subject.Name, Inputs: subject.Bindings(run.Case), Choices: run.Case.Choices,
 		Stdin: run.Case.StdinText(), Violation: run.Violation, Replay: subject.Replay(run.Case),
+		Path: path,
 	}
 }
 

@@ -70,6 +70,9 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 		return nil, err
 	}
 	report := file.report(ctx)
+	if report.Diagnostics, err = file.warnings(ctx); err != nil {
+		return nil, err
+	}
 	for _, decide := range []func(context.Context) ([]*Item, error){file.theorems, file.equivalences} {
 		items, err := decide(ctx)
 		if err != nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,28 +19,56 @@ var (
 )
 
 // TestTranscripts runs each console block of the manual. A block that starts
-// with a comment such as "// name.imp" is a file that they may use.
+// with a comment such as "// name.imp" is a file that the page's blocks may
+// use, as are the examples. UPDATE_SCRIPTS=1 writes the real output in.
 func TestTranscripts(t *testing.T) {
-	text, folder := readDoc(t, "README.md")+readDoc(t, "docs/cli.md"), t.TempDir()
+	pages, err := fs.Glob(os.DirFS("../.."), "docs/*.md")
+	if err != nil || !consoleBlock.MatchString(readDoc(t, "README.md")) {
+		t.Fatal("found no transcript", err)
+	}
+	for _, page := range append(pages, "README.md") {
+		t.Run(page, func(t *testing.T) {
+			text := readDoc(t, page)
+			folder := folderWithPrograms(t, readDoc(t, "README.md")+text)
+			replayed := consoleBlock.ReplaceAllStringFunc(text, func(block string) string {
+				got := "```console\n" + replayTranscript(t, folder, consoleBlock.FindStringSubmatch(block)[1]) + "```"
+				if got != block && os.Getenv("UPDATE_SCRIPTS") == "" {
+					t.Errorf("got\n%s\nbut the manual shows\n%s", got, block)
+				}
+				return got
+			})
+			if replayed != text && !t.Failed() {
+				if err := os.WriteFile(filepath.Join("..", "..", page), []byte(replayed), 0o600); err != nil {
+					t.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func folderWithPrograms(t *testing.T, text string) string {
+	folder := t.TempDir()
+	if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")); err != nil {
+		t.Fatal(err)
+	}
 	for _, block := range programBlock.FindAllStringSubmatch(text, -1) {
 		if err := os.WriteFile(filepath.Join(folder, block[2]), []byte(block[1]), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	}
-	blocks := consoleBlock.FindAllStringSubmatch(text, -1)
-	if len(blocks) == 0 {
-		t.Fatal("found no transcript")
+	return folder
+}
+
+func replayTranscript(t *testing.T, folder, transcript string) string {
+	var replayed strings.Builder
+	for _, exchange := range promptLine.Split(transcript, -1)[1:] {
+		line, _, _ := strings.Cut(exchange, "\n")
+		shell := exec.CommandContext(t.Context(), "sh", "-c", line)
+		shell.Dir = folder
+		output, _ := shell.CombinedOutput()
+		replayed.WriteString("$ " + line + "\n" + string(output))
 	}
-	for _, block := range blocks {
-		for _, exchange := range promptLine.Split(block[1], -1)[1:] {
-			line, want, _ := strings.Cut(exchange, "\n")
-			shell := exec.CommandContext(t.Context(), "sh", "-c", line)
-			shell.Dir = folder
-			if got, _ := shell.CombinedOutput(); string(got) != want {
-				t.Errorf("$ %s\n%s\nbut the manual shows\n%s", line, got, want)
-			}
-		}
-	}
+	return replayed.String()
 }
 
 func TestManualHasEveryCommandAndFlag(t *testing.T) {

@@ -215,6 +215,7 @@ func (p *Printer) counterexample(program *lang.Program, x *hoare.Counterexample)
 	if len(x.Choices) > 0 {
 		p.field("choices", abridged(strings.Trim(fmt.Sprint(x.Choices), "[]"), fieldWidth))
 	}
+	p.field("path", pathLines(program.Source, x.Path)...)
 	if v := x.Violation; v != nil {
 		switch v.Kind {
 		case lang.Termination, lang.WellDefined, lang.NoEscape: // the others only quote the conjunct
@@ -230,6 +231,9 @@ func (p *Printer) unproved(source *lang.Source, c *hoare.Condition, advised map[
 	p.obligation(source, c, wordingOf(c.Kind).unproved)
 	why, remedy := advice(c.Reason, c.Kind)
 	p.field("reason", why)
+	if c.Weakness != nil {
+		p.weakness(source, c.Weakness)
+	}
 	if !advised[remedy] {
 		p.field("help", filled(strings.Fields(remedy))...)
 	}

@@ -34,6 +34,7 @@ type Condition struct {
 	Reason         hoare.Reason    `json:"reason,omitempty"`
 	Explanation    []string        `json:"explanation,omitempty"`
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
+	Weakness       *Weakness       `json:"weakness,omitempty"`
 }
 
 // An Obligation says where a condition comes from.
@@ -56,6 +57,7 @@ type Counterexample struct {
 	Replay    []string   `json:"replay"`
 	Stdin     string     `json:"stdin"`
 	Violation *Violation `json:"violation,omitempty"`
+	Path      []Turn     `json:"path,omitempty"`
 }
 
 // NewVerification gathers the reports on some files. It is incomplete if
@@ -94,12 +96,13 @@ func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
 	for _, c := range item.Conditions {
 		condition := Condition{
 			Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration), Verdict: c.Verdict, Reason: c.Reason,
+			Weakness: newWeakness(source, c.Weakness),
 		}
 		if explain {
 			condition.Explanation = c.Explanation
 		}
 		if x := c.Counterexample; x != nil {
-			condition.Counterexample = &Counterexample{x.Inputs, append([]string{}, x.Replay...), x.Stdin, newViolation(source, x.Violation)}
+			condition.Counterexample = &Counterexample{x.Inputs, append([]string{}, x.Replay...), x.Stdin, newViolation(source, x.Violation), newPath(source, x.Path)}
 		}
 		out.Conditions = append(out.Conditions, condition)
 	}

@@ -113,8 +113,10 @@ func (g *generator) rule(t *semantics.Term, p Point) flow {
 	case semantics.Assert:
 		return ordinary(g.establish(t.Parts, p, claim{lang.Assertion, "assert", t}))
 	case semantics.Assume:
-		g.proof.Assumed = append(g.proof.Assumed, t.Span)
-		return ordinary(g.suppose("assumption", t.Parts, p))
+		if assumed := g.suppose("assumption", t.Parts, p); t.Span != g.options.Ignore {
+			return ordinary(assumed)
+		}
+		return ordinary(&p)
 	}
 	return ordinary(p.giving(g.result(t, p)))
 }

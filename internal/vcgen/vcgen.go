@@ -33,7 +33,6 @@ type Proof struct {
 	Routine    *semantics.Routine
 	Conditions []*Condition
 	Uses       []*semantics.Routine // whose contracts or definitions it relies on
-	Assumed    []lang.Span          // the assume commands that it passes
 	Unmeasured []Unmeasured
 
 	// Start is where the body begins: under the precondition, with a symbol
@@ -91,6 +90,8 @@ type Options struct {
 	// MaxWork bounds the constructors visited in calls and loops that are
 	// written out. Zero means DefaultMaxWork.
 	MaxWork int
+	// Ignore is an assume command that is to give no hypothesis.
+	Ignore lang.Span
 }
 
 // DefaultMaxWork allows about 100,000 commands.

@@ -1,0 +1,212 @@
+package hoare
+
+// This file finds proofs that say less than they seem to.
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// Showing that a place can be reached takes the whole path to it, so these
+// bound what warnings add to the time of a large routine.
+const (
+	maxProbes      = 50
+	maxProbedTerms = 3000
+	maxAssumptions = 8 // beyond these, each is taken to be relied on
+)
+
+// A suspicion becomes a warning if it is confirmed.
+type suspicion struct {
+	code, message string
+	at            lang.Span
+	confirmed     func(context.Context) (bool, error)
+}
+
+func (f *verification) warnings(ctx context.Context) ([]lang.Diagnostic, error) {
+	suspicions := f.deadHandlers()
+	for _, t := range f.triples {
+		suspicions = slices.Concat(suspicions, f.contradictions(t), f.assumptions(t))
+	}
+	var mu sync.Mutex
+	var warnings []lang.Diagnostic
+	err := inParallel(ctx, f.Verifier, suspicions, func(ctx context.Context, s suspicion) error {
+		confirmed, err := s.confirmed(ctx)
+		if confirmed {
+			mu.Lock()
+			defer mu.Unlock()
+			source := f.theory.Program.Syntax.Source
+			warnings = append(warnings, lang.Diagnostic{Severity: lang.SeverityWarning, Code: s.code, Source: source, Span: s.at, Message: s.message})
+		}
+		return err
+	})
+	slices.SortFunc(warnings, func(a, b lang.Diagnostic) int {
+		return cmp.Or(a.Span.Start-b.Span.Start, cmp.Compare(b.Code, a.Code))
+	})
+	return slices.Compact(warnings), err
+}
+
+func (f *verification) provesQuickly(ctx context.Context, path *vcgen.Hypothesis, goal *formula.Term) (bool, error) {
+	options := prove.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: prove.Quick}
+	result, err := prove.Decide(ctx, f.pool, prove.Problem{Hypotheses: path.Formulas(), Goal: goal}, options)
+	return err == nil && result.Status == prove.Valid, err
+}
+
+// unreachable reports whether each of paths is shown to be contradictory.
+func (f *verification) unreachable(ctx context.Context, paths ...*vcgen.Hypothesis) (bool, error) {
+	for _, path := range paths[:min(len(paths), maxProbes)] {
+		if path == nil || formula.Larger(maxProbedTerms, path.Formulas()...) {
+			return false, nil
+		}
+		if shown, err := f.provesQuickly(ctx, path, formula.False); !shown {
+			return false, err
+		}
+	}
+	return len(paths) <= maxProbes, nil
+}
+
+// cutsOff confirms that runs may get to some of before, but to none of after.
+func (f *verification) cutsOff(before, after []*vcgen.Hypothesis) func(context.Context) (bool, error) {
+	return func(ctx context.Context) (bool, error) {
+		if dead, err := f.unreachable(ctx, after...); !dead {
+			return false, err
+		}
+		dead, err := f.unreachable(ctx, before...)
+		return !dead && err == nil, err
+	}
+}
+
+// A visit gathers the steps of proofs on one command. One in a transparent
+// procedure has a step for each call.
+type visit struct {
+	before, after []*vcgen.Hypothesis
+	// doubtful says that some step may assume a condition that is false.
+	doubtful bool
+}
+
+// visits returns those of the commands of type N, in the order of the proofs.
+func visits[N lang.Node](triples ...*triple) (nodes []N, of map[lang.Node]*visit) {
+	of = map[lang.Node]*visit{}
+	for _, t := range triples {
+		doubtful := len(t.openGoals()) > 0
+		for _, step := range t.Steps {
+			node, wanted := unghosted(step.Term.Node).(N)
+			if !wanted {
+				continue
+			}
+			if of[node] == nil {
+				nodes, of[node] = append(nodes, node), &visit{}
+			}
+			v := of[node]
+			if v.before, v.doubtful = append(v.before, step.Before.Path), v.doubtful || doubtful; step.After != nil {
+				v.after = append(v.after, step.After.Path)
+			}
+		}
+	}
+	return nodes, of
+}
+
+func unghosted(node lang.Node) lang.Node {
+	if ghost, ok := node.(*lang.Ghost); ok {
+		return unghosted(ghost.Cmd)
+	}
+	return node
+}
+
+func (f *verification) contradictions(t *triple) []suspicion {
+	var all []suspicion
+	if requires := t.Routine.Requires; len(requires) > 0 {
+		all = append(all, suspicion{
+			"vacuous", "no state meets this precondition, so the proof of " + t.Routine.Name + " says nothing",
+			spanning(requires), f.cutsOff([]*vcgen.Hypothesis{nil}, []*vcgen.Hypothesis{t.Start.Path}),
+		})
+	}
+	assumes, of := visits[*lang.Assume](t)
+	for _, assume := range assumes[:min(len(assumes), maxProbes)] {
+		if v := of[assume]; !v.doubtful {
+			all = append(all, suspicion{
+				"vacuous", "this assumption is false whenever it is reached, so anything after it is proved",
+				assume.Span, f.cutsOff(v.before, v.after),
+			})
+		}
+	}
+	return all
+}
+
+func spanning(conjuncts []*semantics.Term) lang.Span {
+	return lang.Span{Start: conjuncts[0].Span.Start, End: conjuncts[len(conjuncts)-1].Span.End}
+}
+
+func (f *verification) deadHandlers() []suspicion {
+	if f.options.Only != "" || len(f.theory.Program.Syntax.Equivs)+len(f.theory.Program.Syntax.Theorems) > 0 && f.inlines() {
+		return nil // a caller that is not among the triples may reach the handler
+	}
+	var all []suspicion
+	tries, tried := visits[*lang.Try](f.triples...)
+	_, handled := visits[*lang.Handler](f.triples...)
+	probes := 0
+	for _, try := range tries {
+		for _, h := range try.Handlers {
+			s := suspicion{code: "dead-handler", at: h.Span}
+			switch v := handled[h]; {
+			case v == nil:
+				s.message = "this handler can never run: nothing that it guards throws " + h.Exception.Name
+				s.confirmed = func(context.Context) (bool, error) { return true, nil }
+			case !v.doubtful && probes < maxProbes:
+				probes++
+				s.message = "this handler can never run: the annotations and guards before it rule " + h.Exception.Name + " out"
+				s.confirmed = f.cutsOff(tried[try].before, v.before)
+			default:
+				continue
+			}
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// inlines reports whether some procedure is proved only at its calls.
+func (f *verification) inlines() bool {
+	return slices.ContainsFunc(f.theory.Program.Syntax.Procs, func(p *lang.Proc) bool { return p.Transparent() && p.Called })
+}
+
+func (f *verification) assumptions(t *triple) []suspicion {
+	var all []suspicion
+	assumes, _ := visits[*lang.Assume](t)
+	for _, cmd := range assumes {
+		s := suspicion{"assumption", "the proof relies on this assumption, which is not proved", cmd.Where(), nil}
+		checked := len(all) < maxAssumptions
+		s.confirmed = func(ctx context.Context) (bool, error) {
+			if !checked {
+				return true, nil
+			}
+			return f.reliesOn(ctx, t, s.at)
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+// reliesOn reports whether some valid goal of t is not quickly proved without
+// an assume command.
+func (f *verification) reliesOn(ctx context.Context, t *triple, assume lang.Span) (bool, error) {
+	without, err := f.theory.Prove(t.Routine, vcgen.Options{Ignore: assume})
+	if err != nil || len(without.Conditions) != len(t.goals) {
+		return true, nil
+	}
+	for i, c := range without.Conditions {
+		if g := t.goals[i]; g.valid && !slices.Equal(c.Path.Formulas(), g.Path.Formulas()) {
+			if proved, err := f.provesQuickly(ctx, c.Path, c.Goal); !proved {
+				return err == nil, err
+			}
+		}
+	}
+	return false, nil
+}
