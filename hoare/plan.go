@@ -20,6 +20,7 @@ type verification struct {
 	machine func() *interp.Machine
 	asked   []*triple // to be reported
 	triples []*triple // those, and all that they rely on
+	equivs  []*equivalence
 	of      map[*semantics.Routine]*triple
 }
 
@@ -46,6 +47,9 @@ func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
 		machine:  sync.OnceValue(func() *interp.Machine { return interp.Compile(syntax) }),
 		of:       map[*semantics.Routine]*triple{},
 	}
+	if err := f.theory.Program.Err(); err != nil {
+		return nil, err
+	}
 	for _, r := range f.theory.Items() {
 		if v.asks(r.Name) {
 			t, err := f.include(r)
@@ -55,7 +59,7 @@ func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
 			f.asked = append(f.asked, t)
 		}
 	}
-	return f, nil
+	return f, f.planEquivalences()
 }
 
 // asks reports whether the item of that name is to be reported.

@@ -1,15 +1,158 @@
 package hoare
 
-import "context"
+import (
+	"context"
+	"fmt"
+	"slices"
 
-// TheoremResult says how an item of its kind was decided.
-type TheoremResult struct{}
+	"github.com/impexc/impexc/internal/equate"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
 
-func (f *verification) theorems(context.Context) (items []*Item, err error) {
-	for _, d := range f.theory.Program.Syntax.Theorems {
-		if f.asks(d.Name) {
-			items = append(items, &Item{Name: d.Name, Kind: TheoremItem, Span: d.NameSpan, Verdict: Unproved, Reason: Unknown})
+// The kinds of a theorem's conditions.
+const (
+	EquationCondition  lang.ObligationKind = "equation"   // At covers the claim
+	ProofStepCondition lang.ObligationKind = "proof-step" // At covers a step that is rejected
+)
+
+// A TheoremMethod says what a theorem's verdict rests on.
+type TheoremMethod string
+
+// The methods.
+const (
+	WrittenProof TheoremMethod = "written-proof" // the kernel checked the proof in the file
+	FoundProof   TheoremMethod = "found-proof"   // the kernel checked a proof that the search found
+	InTheModel   TheoremMethod = "model"         // the solver showed it, or a countermodel was evaluated
+)
+
+// TheoremResult says how a theorem was decided.
+type TheoremResult struct {
+	Relation   lang.Relation
+	Method     TheoremMethod         // empty if it is Unproved
+	Derivation *semantics.Derivation // if the kernel proved it
+	// Rejected is why the written proof fails. The claim may still be
+	// TrueInModel, or have a Countermodel.
+	Rejected     *semantics.StepError
+	TrueInModel  bool
+	Countermodel *Countermodel
+	// Weaker has, for a refuted theorem, the strongest equalities that were
+	// shown to hold in its place.
+	Weaker []lang.Relation
+}
+
+// A Countermodel is an instance of a theorem that meets its givens, and whose
+// sides were evaluated and differ.
+type Countermodel struct {
+	Types              map[string]string // what each type variable stands for
+	Binders            []ConcreteBinder
+	Input              []interp.Value // the integers there are to read
+	Start, Left, Right TermPoint
+}
+
+// A ConcreteBinder is a map, by rules such as "v -> v + 1, x := 0". The first
+// that fits applies, and an exception that none fits is handed on.
+type ConcreteBinder struct {
+	Name  string
+	Rules []string
+}
+
+// A TermPoint is what a term is given, or what it gives.
+type TermPoint struct {
+	Value    string // as in "(1, inl ())" or "throw T(0)"
+	State    []interp.Binding
+	Output   string
+	Consumed int
+}
+
+// theorems takes them in order, since each may use those before it.
+func (f *verification) theorems(ctx context.Context) (items []*Item, err error) {
+	all := f.theory.Program.Conjectures
+	for len(all) > 0 && !f.asks(all[len(all)-1].Syntax.Name) {
+		all = all[:len(all)-1]
+	}
+	var earlier []semantics.Earlier
+	for _, c := range all {
+		var item *Item
+		if err := inParallel(ctx, f.Verifier, []*semantics.Conjecture{c}, func(ctx context.Context, c *semantics.Conjecture) (err error) {
+			item, err = f.theorem(ctx, c, slices.Clip(earlier))
+			return err
+		}); err != nil {
+			return nil, err
+		}
+		earlier = append(earlier, semantics.Earlier{
+			Conjecture: c, Derivation: item.Theorem.Derivation, Decided: item.Verdict == Proved && item.Theorem.TrueInModel,
+		})
+		if f.asks(item.Name) {
+			items = append(items, item)
 		}
 	}
 	return items, nil
+}
+
+func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, earlier []semantics.Earlier) (*Item, error) {
+	result := &TheoremResult{Relation: c.Claim.Relation}
+	item := &Item{Name: c.Syntax.Name, Kind: TheoremItem, Span: c.Syntax.NameSpan, Verdict: Proved, Theorem: result}
+	left, right := c.Claim.Left.Effects, c.Claim.Right.Effects
+	decoration := fmt.Sprintf("(%d,%d)", max(left.State, right.State), max(left.Exceptions, right.Exceptions))
+	conclude := func(method TheoremMethod, verdict Verdict, reason Reason) {
+		result.Method = method
+		item.add(&Condition{
+			Obligation: lang.Obligation{Kind: EquationCondition, At: c.Syntax.Claim.Span},
+			Rule:       string(method), Decoration: decoration, Verdict: verdict, Reason: reason,
+		})
+	}
+
+	method := WrittenProof
+	if c.Syntax.Proof != nil {
+		result.Derivation, result.Rejected = semantics.Check(c, earlier)
+	} else {
+		limited, cancel := context.WithTimeout(ctx, f.options.Timeout)
+		method, result.Derivation = FoundProof, semantics.Search(limited, c, earlier)
+		cancel()
+	}
+	if result.Derivation != nil {
+		conclude(method, Proved, "")
+		return item, nil
+	}
+
+	decided, err := equate.Decide(ctx, f.pool, f.theory.Program, c, equate.Options{Timeout: f.options.Timeout, Seed: f.options.Seed})
+	result.TrueInModel, result.Weaker = decided.Holds, decided.Weaker
+	switch {
+	case err != nil:
+		return nil, err
+	case decided.Countermodel != nil:
+		result.Countermodel = newCountermodel(decided.Countermodel)
+		conclude(InTheModel, Refuted, "")
+	case result.Rejected != nil:
+	case decided.Holds:
+		conclude(InTheModel, Proved, "")
+	case decided.TimedOut:
+		conclude("", Unproved, Timeout)
+	default:
+		conclude("", Unproved, Unknown)
+	}
+	if step := result.Rejected; step != nil {
+		item.add(&Condition{
+			Obligation: lang.Obligation{Kind: ProofStepCondition, At: step.Span},
+			Rule:       step.Rule, Decoration: decoration, Verdict: Unproved, Reason: BadStep, Explanation: []string{step.Message},
+		})
+	}
+	return item, nil
+}
+
+func newCountermodel(found *equate.Countermodel) *Countermodel {
+	point := func(s equate.Situation) TermPoint {
+		p := TermPoint{Value: s.Value, Output: s.Output, Consumed: int(s.Consumed)}
+		for _, v := range s.State {
+			p.State = append(p.State, interp.Binding{Name: v.Name, Value: v.Value})
+		}
+		return p
+	}
+	c := &Countermodel{Types: found.Types, Input: found.Input, Start: point(found.Start), Left: point(found.Left), Right: point(found.Right)}
+	for _, b := range found.Binders {
+		c.Binders = append(c.Binders, ConcreteBinder(b))
+	}
+	return c
 }

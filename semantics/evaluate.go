@@ -155,7 +155,7 @@ func (m *machine) call(t *Term, args []Value) datum {
 		m.spend(len(m.state) / copiesPerStep)
 		m.frame.entry = m.snapshot()
 	}
-	if failed := m.firstFalse(r.Requires); failed != nil {
+	if failed := m.firstBroken(r.Requires); failed != nil {
 		violate(lang.Obligation{Kind: lang.Precondition, At: t.Span, Clause: failed.Span})
 	}
 	m.frame.measure = m.measure(r.Measure)
@@ -164,7 +164,7 @@ func (m *machine) call(t *Term, args []Value) datum {
 	}
 
 	var y datum
-	if r.Function != nil || r.Proc.Transparent() {
+	if r.Function != nil || r.Proc.Transparent() || m.unchecked {
 		y = m.eval(r.Body, datum{})
 	} else {
 		y = m.checkedBody(r)
@@ -204,9 +204,16 @@ func (m *machine) checkedBody(r *Routine) datum {
 }
 
 func (m *machine) check(kind lang.ObligationKind, conjuncts []*Term) {
-	if failed := m.firstFalse(conjuncts); failed != nil {
+	if failed := m.firstBroken(conjuncts); failed != nil {
 		violate(lang.Obligation{Kind: kind, At: failed.Span})
 	}
+}
+
+func (m *machine) firstBroken(claims []*Term) *Term {
+	if m.unchecked {
+		return nil
+	}
+	return m.firstFalse(claims)
 }
 
 func (m *machine) firstFalse(conjuncts []*Term) *Term {
@@ -231,7 +238,7 @@ func (m *machine) annotation(t *Term) (v Value, known bool) {
 
 // measure returns nil if there is none, or if it cannot be evaluated.
 func (m *machine) measure(measure *Measure) []Value {
-	if measure == nil {
+	if measure == nil || m.unchecked {
 		return nil
 	}
 	values := make([]Value, len(measure.Parts))

@@ -88,6 +88,9 @@ type machine struct {
 	steps   int64
 	depth   int
 
+	unchecked bool                         // claims and contracts are passed over
+	unknown   func(t *Term, x datum) datum // the meaning of Unknown terms, if any
+
 	// observe, if set, sees each term begin. What it returns sees the term end.
 	observe func(t *Term, argument datum) func(result datum)
 }
@@ -185,6 +188,8 @@ func (m *machine) meaning(t *Term, x datum) datum {
 		return m.call(t, flatten(t.From, x))
 	case Forall, Exists:
 		return m.quantify(t, flatten(t.From, x))
+	case Unknown:
+		return m.unknown(t, x)
 	case Assert:
 		m.check(lang.Assertion, t.Parts)
 		return x

@@ -20,6 +20,7 @@ type verifyCommand struct {
 	*session
 	options hoare.Options
 	explain bool
+	latex   bool
 
 	reports []*hoare.Report
 	skipped int // files and folders with errors
@@ -47,7 +48,8 @@ The exit status is 0 if all is proved, 1 if something is refuted, 2 for an error
 	flags.IntVar(&c.options.Jobs, "jobs", 0, "run at most `N` solvers at once (default one for each processor)")
 	flags.StringVar(&c.options.Only, "only", "", "verify only the item `NAME`")
 	flags.BoolVar(&c.options.NoInfer, "no-infer", false, "use only the invariants and measures that are written")
-	flags.BoolVar(&c.explain, "explain", false, "list every condition, with how it was proved")
+	flags.BoolVar(&c.explain, "explain", false, "list every condition, with how it was proved, and each theorem's derivation")
+	flags.BoolVar(&c.latex, "latex", false, "as --explain, but write derivations as LaTeX")
 	return command
 }
 
@@ -67,7 +69,7 @@ func (c *verifyCommand) run(args []string) error {
 	case c.options.Jobs < 0:
 		return report.Usagef("--jobs cannot be negative")
 	}
-	c.options.Z3 = c.z3
+	c.options.Z3, c.explain = c.z3, c.explain || c.latex
 	verifier, err := hoare.NewVerifier(c.options)
 	if err != nil {
 		return err
@@ -145,7 +147,7 @@ func (c *verifyCommand) present(v *verification, several bool) {
 	c.reports = append(c.reports, v.report)
 	c.conclude(report.StatusOf(v.report.Verdict))
 	if !c.json {
-		c.out.Verified(v.program, v.report, report.VerifyOptions{Heading: several, Explain: c.explain})
+		c.out.Verified(v.program, v.report, report.VerifyOptions{Heading: several, Explain: c.explain, LaTeX: c.latex})
 		c.flush()
 	}
 }
