@@ -34,6 +34,8 @@ func (s *scope) command(c lang.Cmd) *Term {
 			return s.logically(func() *Term { return s.call(c) })
 		}
 		return s.call(c)
+	case *lang.RunParam:
+		return s.runParam(c)
 	case *lang.If:
 		t := s.block(c.Else)
 		for _, arm := range slices.Backward(c.Arms) {
@@ -119,7 +121,7 @@ func (s *scope) read(at lang.Span) *Term {
 
 func (s *scope) print(c *lang.Print) *Term {
 	args := s.arguments(without(c.Args, func(e lang.Expr) bool { _, isText := e.(*lang.Text); return isText }))
-	outputs := []*Location{s.program.Outputs}
+	outputs := s.outputLocations()
 	effects := &Effects{State: 2, Marks: InputOutput, Reads: outputs, Writes: outputs}
 	return then(args, &Term{Kind: Output, From: args.To, To: unitType, Node: c, Span: c.Span, Effects: effects})
 }

@@ -26,7 +26,7 @@ func (g *generator) forget(t *semantics.Term, p Point) (Point, *Cut) {
 		kept := formula.True
 		switch {
 		case l == g.Program.Consumed:
-			kept = formula.And(formula.Le(before, after), formula.Le(after, formula.Len(p.State.Get(g.Program.Inputs))))
+			kept = g.withinInput(before, after, p)
 		case l == g.Program.Outputs:
 			kept = extends(after, before)
 		case l.Type.Depth > 0:
@@ -38,6 +38,11 @@ func (g *generator) forget(t *semantics.Term, p Point) (Point, *Cut) {
 		p.Path = p.Path.assuming("frame", lang.Span{}, kept)
 	}
 	return p, cut
+}
+
+// withinInput says that a count of integers read is at least least, and no more than there are.
+func (g *generator) withinInput(least, read *formula.Term, p Point) *formula.Term {
+	return formula.And(formula.Le(least, read), formula.Le(read, formula.Len(p.State.Get(g.Program.Inputs))))
 }
 
 func extends(longer, prefix *formula.Term) *formula.Term {

@@ -17,13 +17,21 @@ func (g *generator) loop(t *semantics.Term, p Point) flow {
 	if spec.Measure == nil && spec.Counter == nil {
 		g.proof.Unmeasured = append(g.proof.Unmeasured, Unmeasured{t, g.mustEnd})
 	}
-	p, _ = g.forget(t, p)
+	head, _ := g.head(t, p)
+	out, _ := g.round(t, head)
+	return out
+}
+
+// head returns what is known whenever the guard of a loop that was entered at
+// p is about to be evaluated.
+func (g *generator) head(t *semantics.Term, p Point) (Point, *Cut) {
+	spec := t.Loop
+	p, cut := g.forget(t, p)
 	if spec.Counter != nil {
 		i, lo, hi := p.State.Get(spec.Counter), p.State.Get(spec.Lo), p.State.Get(spec.Hi)
 		p.Path = p.Path.assuming("range", t.Span, formula.And(formula.Le(lo, i), formula.Or(formula.Le(i, hi), formula.Eq(i, lo))))
 	}
-	out, _ := g.round(t, *g.relyOn("invariant", spec.Invariants, p))
-	return out
+	return *g.relyOn("invariant", spec.Invariants, p), cut
 }
 
 // round evaluates the guard, and the body once. It returns the ways out of

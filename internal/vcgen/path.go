@@ -38,6 +38,12 @@ func (h *Hypothesis) Formulas() []*formula.Term {
 	return facts
 }
 
+// Reached returns a formula that holds in the runs that follow the path.
+func (h *Hypothesis) Reached() *formula.Term {
+	guards, _ := h.since(nil)
+	return formula.And(guards...)
+}
+
 func (h *Hypothesis) extend(next Hypothesis) *Hypothesis {
 	if next.Formula == formula.True {
 		return h

@@ -43,14 +43,15 @@ func (g *generator) arbitraryStart(r *semantics.Routine) Point {
 			arbitrary(l)
 		}
 	}
-	inputs, consumed, outputs := arbitrary(g.Program.Inputs), g.Program.Consumed, g.Program.Outputs
+	arbitrary(g.Program.Inputs)
+	consumed, outputs := g.Program.Consumed, g.Program.Outputs
 	if r == g.Program.Main || g.unrolling() {
 		p.State = p.State.with(consumed, formula.Zero).with(outputs, formula.Default(outputs.Type))
 		return p
 	}
 	arbitrary(outputs)
 	if read := arbitrary(consumed); slices.Contains(r.Effects.Reads, consumed) || slices.Contains(r.Effects.Reads, g.Program.Inputs) {
-		p.Path = p.Path.assuming("input", lang.Span{}, formula.And(formula.Le(formula.Zero, read), formula.Le(read, formula.Len(inputs))))
+		p.Path = p.Path.assuming("input", lang.Span{}, g.withinInput(formula.Zero, read, p))
 	}
 	return p
 }
@@ -130,7 +131,11 @@ func (g *generator) call(t *semantics.Term, p Point) flow {
 		out = g.byContract(t, inside)
 	}
 	g.frame, g.mustEnd = caller, mustEnd
+	return returnTo(p, r, out)
+}
 
+// returnTo turns the ways out of r's body into those of its call at p.
+func returnTo(p Point, r *semantics.Routine, out flow) flow {
 	if out.normal != nil {
 		results := make([]*formula.Term, len(r.Results))
 		for i, l := range r.Results {
@@ -155,9 +160,8 @@ func restore(callee *semantics.Routine, after, before *State) *State {
 	return after
 }
 
-// enter begins a call or an application: it binds the arguments, makes the
-// callee's frame current, and requires its precondition and its measure.
-func (g *generator) enter(t *semantics.Term, p Point) Point {
+// bindArguments makes the callee's frame current, with the arguments that p gives.
+func (g *generator) bindArguments(t *semantics.Term, p Point) Point {
 	r, caller := t.Routine, g.frame
 	for _, l := range r.Locals {
 		if l.Var != nil && l.Var.Kind != lang.BoundVar {
@@ -172,6 +176,14 @@ func (g *generator) enter(t *semantics.Term, p Point) Point {
 	}
 	p.value = unit
 	g.frame = &frame{routine: r, entry: p.State, recursion: caller.recursion}
+	return p
+}
+
+// enter begins a call or an application: it binds the arguments, and requires
+// the callee's precondition and its measure.
+func (g *generator) enter(t *semantics.Term, p Point) Point {
+	r, caller := t.Routine, g.frame
+	p = g.bindArguments(t, p)
 
 	var required []*formula.Term
 	g.quietly(func() {

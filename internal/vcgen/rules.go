@@ -77,6 +77,11 @@ func (g *generator) take(e *semantics.Exception, exits []Exit) (taken *Point, ot
 
 func (g *generator) rule(t *semantics.Term, p Point) flow {
 	g.visit(t)
+	if g.side != nil {
+		if out, applies := g.side.rule(t, p); applies {
+			return out
+		}
+	}
 	switch t.Kind {
 	case semantics.Compose:
 		return g.compose(t, ordinary(&p))
@@ -187,6 +192,11 @@ func (g *generator) copair(t *semantics.Term, in flow) flow {
 	left, right := split(in.normal)
 	a := g.apply(t.Parts[0], ordinary(left))
 	b := g.apply(t.Parts[1], flow{right, in.raised})
+	return g.either(a, b)
+}
+
+// either is the disjunction of two flows.
+func (g *generator) either(a, b flow) flow {
 	return flow{g.join(a.normal, b.normal), append(a.raised, b.raised...)}
 }
 

@@ -126,16 +126,18 @@ func (th *Theory) Items() []*semantics.Routine {
 
 // Prove returns the proof of one of the program's routines.
 func (th *Theory) Prove(r *semantics.Routine, options Options) (proof *Proof, err error) {
-	defer func() {
-		if failure := recover(); failure == ErrTooLarge { //nolint:errorlint // the panic's own value
-			proof, err = nil, ErrTooLarge
-		} else if failure != nil {
-			panic(failure)
-		}
-	}()
+	defer recoverTooLarge(&err)
 	g := th.newGenerator(r, options)
 	g.routine(r)
 	return g.proof, nil
+}
+
+func recoverTooLarge(err *error) {
+	if failure := recover(); failure == ErrTooLarge { //nolint:errorlint // the panic's own value
+		*err = ErrTooLarge
+	} else if failure != nil {
+		panic(failure)
+	}
 }
 
 // A generator builds one Proof.
@@ -145,6 +147,7 @@ type generator struct {
 	proof    *Proof
 	frame    *frame
 	step     *Step
+	side     *side          // set while a side of an equiv is read
 	versions map[string]int // how often each name was given out
 	opaque   map[*semantics.Routine]*formula.Func
 	used     map[*semantics.Routine]bool

@@ -1,0 +1,151 @@
+package equiv
+
+// This file guesses invariants and measures. Nothing here is trusted.
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/impexc/impexc/internal/formula"
+	algebra "github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/vcgen"
+)
+
+const (
+	maxCrossed     = 12 // variables of a loop that are compared with those of other names
+	maxComparisons = 6
+)
+
+func (c *coupler) candidates(ctx context.Context, pair Pair) (candidates []*formula.Term) {
+	a, b := pair.Left, pair.Right
+	for _, v := range slices.Concat(a.Forgotten, b.Forgotten) {
+		if x, y := a.Head.State.Get(v.Location), b.Head.State.Get(v.Location); x != nil && y != nil {
+			candidates = append(candidates, formula.Eq(x, y))
+		}
+	}
+	if !c.guessing {
+		return candidates
+	}
+	left, right := variablesOf(a), variablesOf(b)
+	for _, x := range left {
+		for _, y := range right {
+			candidates = append(candidates, x.relations(y)...)
+		}
+	}
+	candidates = slices.Concat(candidates, c.bounds(a, left), c.bounds(b, right))
+	if c.Propose != nil {
+		candidates = append(candidates, c.Propose(ctx, pair)...)
+	}
+	return candidates
+}
+
+// A variable is something that a loop writes.
+type variable struct {
+	now, first *formula.Term
+	step       *formula.Term // what a round adds to it, if that is a constant
+}
+
+func variablesOf(loop *vcgen.Loop) (variables []variable) {
+	for _, b := range loop.Forgotten {
+		if b.Location.Var == nil && loop.Term.Loop.Counter != b.Location || len(variables) == maxCrossed {
+			continue
+		}
+		v := variable{now: b.Value, first: loop.Before.State.Get(b.Location)}
+		if next := loop.Next.State.Get(b.Location); next.Sort == formula.IntSort && !formula.Larger(200, next) {
+			ring := algebra.NewRing()
+			if step, isConstant := ring.Poly(next).Sub(ring.Poly(v.now)).Constant(); isConstant {
+				v.step = formula.Big(step)
+			}
+		}
+		variables = append(variables, v)
+	}
+	return variables
+}
+
+// relations guesses that x and y are equal, or change in proportion.
+func (x variable) relations(y variable) []*formula.Term {
+	dx, dy := formula.One, formula.One
+	switch {
+	case x.now.Sort != y.now.Sort:
+		return nil
+	case x.now.Sort != formula.IntSort:
+		return []*formula.Term{formula.Eq(x.now, y.now)}
+	case x.step != nil && y.step != nil && x.step != y.step:
+		dx, dy = x.step, y.step
+	case x.first == y.first:
+		return []*formula.Term{formula.Eq(x.now, y.now)}
+	}
+	return []*formula.Term{formula.Eq(formula.Mul(dy, formula.Sub(x.now, x.first)), formula.Mul(dx, formula.Sub(y.now, y.first)))}
+}
+
+// bounds guesses facts about one loop: its variables move one way, stay within
+// its guard, and keep meeting the precondition.
+func (c *coupler) bounds(loop *vcgen.Loop, variables []variable) (guesses []*formula.Term) {
+	for _, v := range variables {
+		if v.now.Sort == formula.IntSort {
+			guesses = append(guesses, formula.Le(v.first, v.now), formula.Le(v.now, v.first))
+		}
+	}
+	for _, comparison := range comparisons(loop) {
+		x, y := comparison.Args[0], comparison.Args[1]
+		guesses = append(guesses, formula.Le(x, y), formula.Le(y, x))
+	}
+	current := map[*formula.Term]*formula.Term{}
+	for _, b := range loop.Forgotten {
+		if initial := c.start.State.Get(b.Location); initial != nil && initial.Op == formula.OpSymbol {
+			current[initial] = b.Value
+		}
+	}
+	for _, required := range c.start.Path.Formulas() {
+		if still := formula.Substitute(required, current); still != required {
+			guesses = append(guesses, still)
+		}
+	}
+	return guesses
+}
+
+// comparisons returns the first tests of integers on the way through a round.
+func comparisons(loop *vcgen.Loop) (found []*formula.Term) {
+	var guards []*formula.Term
+	for h := loop.Next.Path; h.Len() > loop.Before.Path.Len(); h = h.Earlier {
+		if h.Guard {
+			guards = append(guards, h.Formula)
+		}
+	}
+	slices.Reverse(guards)
+	formula.Walk(func(t *formula.Term) bool {
+		compares := t.Op == formula.OpLt || t.Op == formula.OpLe || t.Op == formula.OpEq && t.Args[0].Sort == formula.IntSort
+		if compares && t.Closed() && t.Args[0].Op != formula.OpApply && len(found) < maxComparisons {
+			found = append(found, t)
+		}
+		return !compares
+	}, guards...)
+	return found
+}
+
+// measures returns the distances that a loop's tests keep from being negative.
+func measures(loop *vcgen.Loop) (guesses []*formula.Term) {
+	for _, comparison := range comparisons(loop) {
+		x, y := comparison.Args[0], comparison.Args[1]
+		if guesses = append(guesses, formula.Sub(y, x)); comparison.Op == formula.OpEq {
+			guesses = append(guesses, formula.Sub(x, y))
+		}
+	}
+	return guesses
+}
+
+// describe returns the invariant of each pair of loops in lockstep.
+func describe(lemmas []lemma) (lines []string) {
+	for _, l := range lemmas {
+		if min(l.places[0], l.places[1]) < 0 {
+			continue
+		}
+		parts := []string{"true"}
+		for _, conjunct := range l.invariant {
+			parts = append(parts, conjunct.String())
+		}
+		lines = append(append(lines, strings.Join(parts[min(1, len(l.invariant)):], " && ")), describe(l.inner)...)
+	}
+	return lines
+}

@@ -1,0 +1,148 @@
+// Package equiv decides whether the two sides of an equiv behave alike.
+//
+// It tries one vcgen.Plan after another, couples the loops that run in
+// lockstep, and asks the prover whether the outcomes agree. Plans, candidate
+// invariants, models and commands are only proposals. A proof rests on vcgen,
+// the induction in couple.go and the prover; a Difference is two runs that the
+// interpreter made.
+package equiv
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// Options bound and extend the work on one equiv.
+type Options struct {
+	// Timeout bounds each of the stages: quick proofs, and the thorough one.
+	Timeout time.Duration
+	Seed    int
+	// Propose, if set, adds candidates for the coupling invariant of two
+	// loops. It is asked only where the built-in ones do not give a proof.
+	Propose func(context.Context, Pair) []*formula.Term
+}
+
+// A Result holds a Difference, or else the attempt that came nearest to a proof.
+type Result struct {
+	Difference *Difference
+	*Attempt   // nil if the sides are too large to be read
+}
+
+// An Attempt is what came of one plan. If it is Proved, the equiv is true
+// provided that the functions and lemmas which it Uses are proved.
+type Attempt struct {
+	*vcgen.Product
+	Method   string
+	Results  []prove.Result // one for each of the Conditions
+	Coupling []string       // the invariants of loops in lockstep
+	// Open is the first agreement that was not proved, with the prover's word on it.
+	Open   *vcgen.Agreement
+	Status prove.Status
+}
+
+// Proved reports whether nothing is left open.
+func (a *Attempt) Proved() bool { return a != nil && a.Open == nil && a.annotationsHold() }
+
+func (a *Attempt) annotationsHold() bool {
+	return len(a.Unmeasured) == 0 && !slices.ContainsFunc(a.Results, func(r prove.Result) bool { return r.Status != prove.Valid })
+}
+
+// A decision is the work on one equiv.
+type decision struct {
+	Options
+	pool   *solver.Pool
+	equiv  *semantics.Equivalence
+	theory *vcgen.Theory
+	search *search
+	best   *Attempt
+
+	effort   prove.Effort
+	deadline time.Time // of the stage
+	err      error     // once it is set, nothing more is proved
+}
+
+// Decide proves or refutes an equiv if it can. The error is for cancellation,
+// or for a fault of the solver.
+func Decide(ctx context.Context, pool *solver.Pool, e *semantics.Equivalence, options Options) (*Result, error) {
+	d := &decision{Options: options, pool: pool, equiv: e, theory: vcgen.NewTheory(e.Program), search: newSearch(e)}
+	stages := []struct {
+		effort prove.Effort
+		run    func(context.Context)
+	}{
+		{prove.Quick, func(ctx context.Context) { d.try(ctx, plain, false) }},
+		{prove.Quick, d.search.trySamples},
+		{prove.Quick, d.tryPlans},
+		{prove.Quick, d.tryUnrolling},
+		{prove.Full, d.tryThoroughly},
+	}
+	for _, stage := range stages {
+		if d.effort, d.deadline = stage.effort, time.Now().Add(d.Timeout); d.goesOn() {
+			stage.run(ctx)
+		}
+	}
+	if d.err != nil {
+		return nil, d.err
+	}
+	return &Result{Difference: d.search.shrunk(ctx), Attempt: d.best}, ctx.Err()
+}
+
+func (d *decision) goesOn() bool {
+	return d.err == nil && !d.best.Proved() && d.search.found == nil && time.Now().Before(d.deadline)
+}
+
+func (d *decision) decide(ctx context.Context, effort prove.Effort, known []*formula.Term, goal *formula.Term) (result prove.Result) {
+	left := time.Until(d.deadline)
+	if d.err != nil || left <= 0 {
+		return prove.Result{Status: prove.Timeout}
+	}
+	options := prove.Options{Timeout: left, Seed: d.Seed, Effort: effort}
+	result, d.err = prove.Decide(ctx, d.pool, prove.Problem{Hypotheses: known, Goal: goal}, options)
+	return result
+}
+
+// try reads the equiv by a plan and decides what that leaves. If the annotations
+// of a callee stand in the way, it does without them.
+func (d *decision) try(ctx context.Context, p plan, guessing bool) {
+	product, err := d.theory.Product(d.equiv, p.Plan)
+	if err != nil || p.Bound > 0 && product.WrittenOut == 0 {
+		return
+	}
+	a := &Attempt{Product: product, Method: p.method}
+	for _, c := range product.Conditions {
+		a.Results = append(a.Results, d.decide(ctx, d.effort, c.Path.Formulas(), c.Goal))
+	}
+	c := coupler{decision: d, start: product.Start, guessing: guessing}
+	lemmas := c.relate(ctx, product.Loops, nil)
+	known := slices.Concat(product.Known, factsOf(lemmas))
+	a.Coupling = describe(lemmas)
+	for _, agreement := range product.Agreements {
+		result := d.decide(ctx, d.effort, known, agreement.Goal)
+		if result.Status != prove.Valid {
+			a.Open, a.Status = &agreement, result.Status
+			d.search.tryModel(ctx, product, result.Model)
+			break
+		}
+	}
+	if d.best == nil || a.Proved() || a.Open == nil && d.best.Open != nil || d.effort == prove.Full && d.best.Method == a.Method {
+		d.best = a
+	}
+	if product.Borrows && !a.annotationsHold() && d.goesOn() {
+		p.Bare = true
+		d.try(ctx, p, guessing)
+	}
+}
+
+// Relied returns the functions and lemmas that a proof of e may use.
+func Relied(e *semantics.Equivalence) []*semantics.Routine {
+	return slices.DeleteFunc(slices.Clone(e.Program.Routines), func(r *semantics.Routine) bool {
+		return r.Proc != nil && (r.Proc.Kind != lang.Lemma || r.Proc.Transparent())
+	})
+}

@@ -1,0 +1,260 @@
+package equiv
+
+// This file looks for a Difference, and makes it small.
+
+import (
+	"context"
+	"math/big"
+	"math/rand"
+	"slices"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/sample"
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/value"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// Budgets are in the interpreter's steps, so that what is found does not
+// depend on the machine's load.
+const (
+	longRuns       = 5_000_000 // shared by the runs that models propose
+	shortRun       = 20_000
+	commandRun     = 1000 // many commands keep a loop from ending
+	sampleBudget   = 2_000_000
+	sampleCount    = 1000
+	randomCommands = 300
+	casesEach      = 12 // for each choice of commands
+	maxSimple      = 200
+	shrinkTries    = 2000
+)
+
+type search struct {
+	equiv    *semantics.Equivalence
+	params   []*lang.Var // of type cmd
+	vars     []*lang.Var // by Slot
+	inputs   []*lang.Var
+	compared map[*lang.Var]bool
+	family   family
+
+	instances []*instance // made when they are first needed
+	patience  int64
+	found     *witness
+}
+
+func newSearch(e *semantics.Equivalence) *search {
+	syntax := e.Program.Syntax
+	s := &search{equiv: e, vars: slices.Clone(e.Decl.Vars), compared: map[*lang.Var]bool{}, patience: longRuns}
+	s.family = family{exceptions: syntax.Exceptions, constants: []*big.Int{big.NewInt(0), big.NewInt(1)}, rng: rand.New(rand.NewSource(1))}
+	for _, l := range e.Compared {
+		s.compared[l.Var] = true
+	}
+	for _, v := range slices.Concat(s.vars, syntax.Globals) {
+		switch {
+		case v.Type.Base == lang.CmdType:
+			s.params = append(s.params, v)
+		case v.Kind != lang.BoundVar:
+			s.inputs = append(s.inputs, v)
+		}
+	}
+	if len(s.params) > 0 {
+		s.widen()
+	}
+	return s
+}
+
+// widen gives commands a variable and an exception that the file does not mention.
+func (s *search) widen() {
+	decl, source := s.equiv.Decl, s.equiv.Program.Syntax.Source
+	other := &lang.Var{Name: unusedName("other", source.Text), Kind: lang.StateVar, Slot: len(s.vars)}
+	s.vars, s.inputs = append(s.vars, other), append(s.inputs, other)
+	s.compared[other] = decl.Observe == nil && decl.Relation&lang.WeakForState == 0
+	f := &s.family
+	f.variables = slices.DeleteFunc(slices.Clone(s.inputs), func(v *lang.Var) bool { return v.Ghost })
+	f.exceptions = append(slices.Clone(f.exceptions), &lang.Exception{Name: unusedName("Other", source.Text), Index: len(f.exceptions)})
+	lang.Inspect(decl, func(n lang.Node) bool {
+		if literal, isInt := n.(*lang.IntLit); isInt {
+			f.constants = append(f.constants, literal.Value)
+		}
+		return true
+	})
+}
+
+// allInstances gives every parameter the same kind of simple command, then
+// random ones. With no parameter there is one instance.
+func (s *search) allInstances() []*instance {
+	if s.instances != nil {
+		return s.instances
+	}
+	add := func(choose func(param int) command) {
+		commands := make([]command, len(s.params))
+		for i := range commands {
+			commands[i] = choose(i)
+		}
+		s.instances = append(s.instances, &instance{commands: commands})
+	}
+	if len(s.params) == 0 {
+		add(nil)
+		return s.instances
+	}
+	for kind := range min(len(s.family.simple(1)), maxSimple) {
+		add(func(param int) command { return s.family.simple(param + 1)[kind] })
+	}
+	for range randomCommands {
+		add(func(param int) command { return s.family.random(param + 1) })
+	}
+	return s.instances
+}
+
+func (s *search) try(ctx context.Context, in *instance, start trial.Case, maxSteps int64) (steps int64) {
+	if s.found != nil {
+		return 0
+	}
+	if in.sides[0] == nil {
+		*in = *s.instance(in.commands)
+	}
+	s.found, steps = s.run(ctx, in, start, maxSteps)
+	return steps
+}
+
+// tryLong runs one start with every instance.
+func (s *search) tryLong(ctx context.Context, start trial.Case) {
+	for _, in := range s.allInstances() {
+		limit := max(s.patience, shortRun)
+		if len(s.params) > 0 {
+			limit = commandRun
+		}
+		s.patience -= s.try(ctx, in, start, limit)
+	}
+}
+
+// tryModel runs the start that a model of a product's formulas gives.
+func (s *search) tryModel(ctx context.Context, product *vcgen.Product, model formula.Model) {
+	if model == nil {
+		return
+	}
+	initial := func(l *semantics.Location, sort lang.Type) value.Value {
+		if l != nil {
+			if v, given := model[product.Start.State.Get(l)]; given {
+				return v
+			}
+		}
+		return value.Zero(sort)
+	}
+	program := s.equiv.Program
+	start := trial.Case{Stdin: elements(initial(program.Inputs, program.Inputs.Type))}
+	for _, v := range s.inputs {
+		start.Inputs = append(start.Inputs, initial(program.Location(v), v.Type))
+	}
+	s.tryLong(ctx, start)
+}
+
+func (s *search) trySamples(ctx context.Context) {
+	// The sampler looks through one body for constants, and for a read.
+	decl := s.equiv.Decl
+	body := slices.Concat(decl.Left, decl.Right)
+	cases, limit := sampleCount, int64(shortRun)
+	if len(s.params) > 0 {
+		simple := s.family.simple(1)
+		body, cases, limit = slices.Concat(instantiate(body, nil), simple[len(simple)-1].body), casesEach, commandRun
+	}
+	sampler := sample.New(s.subject(body), 1)
+	s.tryLong(ctx, sampler.Next())
+	var spent int64
+	for range cases {
+		for _, in := range s.allInstances() {
+			if s.found != nil || spent > sampleBudget || ctx.Err() != nil {
+				return
+			}
+			spent += s.try(ctx, in, sampler.Next(), limit)
+		}
+	}
+}
+
+// shrunk returns the Difference that was found, if any, with its commands and
+// its start as simple as one change at a time gets them.
+func (s *search) shrunk(ctx context.Context) *Difference {
+	w := s.found
+	if w == nil {
+		return nil
+	}
+	tries, spent := 0, int64(0)
+	improves := func(in *instance, start trial.Case) bool {
+		if tries++; tries > shrinkTries || spent > longRuns {
+			return false
+		}
+		simpler, steps := s.run(ctx, in, start, 2*w.steps+100)
+		if spent += steps; simpler != nil {
+			w = simpler
+		}
+		return simpler != nil
+	}
+	for i := range s.params {
+		for _, c := range s.family.simple(i + 1) {
+			commands := slices.Clone(w.instance.commands)
+			if commands[i] = c; tries >= maxSimple || improves(s.instance(commands), w.start) {
+				break
+			}
+		}
+	}
+	for improved := true; improved; {
+		whole := value.Array(append(slices.Clone(w.start.Inputs), value.Array(w.start.Stdin...))...)
+		improved = someSimplerElement(whole, func(v value.Value) bool {
+			parts, last := elements(v), v.Len()-1
+			return improves(w.instance, trial.Case{Inputs: parts[:last], Stdin: elements(parts[last])})
+		})
+	}
+	return s.withoutUnused(w.Difference)
+}
+
+// withoutUnused leaves out the variable that widen added, unless a command mentions it.
+func (s *search) withoutUnused(d *Difference) *Difference {
+	if len(s.params) == 0 {
+		return d
+	}
+	other := s.vars[len(s.vars)-1]
+	if !slices.ContainsFunc(d.Commands, func(c Command) bool { return unusedName(other.Name, c.Text) != other.Name }) {
+		for _, list := range []*[]interp.Binding{&d.Inputs, &d.Outcomes[0].State, &d.Outcomes[1].State} {
+			*list = slices.DeleteFunc(*list, func(b interp.Binding) bool { return b.Var == other })
+		}
+	}
+	return d
+}
+
+// someSimpler reports whether a value that is simpler than v is accepted.
+func someSimpler(v value.Value, accept func(value.Value) bool) bool {
+	switch v.Kind() {
+	case value.BoolKind:
+		return v.Bool() && accept(value.Bool(false))
+	case value.IntKind:
+		sign, size := value.Int(int64(value.Sign(v))), value.Abs(v)
+		nearer := []value.Value{value.Int(0), value.Int(1), value.Mul(sign, value.Div(size, value.Int(2))), value.Sub(v, sign)}
+		return slices.ContainsFunc(nearer, func(n value.Value) bool { return value.Cmp(value.Abs(n), size) < 0 && accept(n) }) ||
+			value.Sign(v) < 0 && accept(size)
+	}
+	for i := range v.Len() {
+		if accept(value.Array(slices.Delete(elements(v), i, i+1)...)) {
+			return true
+		}
+	}
+	return someSimplerElement(v, accept)
+}
+
+func someSimplerElement(array value.Value, accept func(value.Value) bool) bool {
+	for i := range array.Len() {
+		if someSimpler(array.At(i), func(elem value.Value) bool { return accept(value.With(array, i, elem)) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func elements(array value.Value) (all []value.Value) {
+	for i := range array.Len() {
+		all = append(all, array.At(i))
+	}
+	return all
+}
