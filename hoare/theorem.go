@@ -2,7 +2,6 @@ package hoare
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/impexc/impexc/internal/equate"
@@ -94,8 +93,7 @@ func (f *verification) theorems(ctx context.Context) (items []*Item, err error) 
 func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, earlier []semantics.Earlier) (*Item, error) {
 	result := &TheoremResult{Relation: c.Claim.Relation}
 	item := &Item{Name: c.Syntax.Name, Kind: TheoremItem, Span: c.Syntax.NameSpan, Verdict: Proved, Theorem: result}
-	left, right := c.Claim.Left.Effects, c.Claim.Right.Effects
-	decoration := fmt.Sprintf("(%d,%d)", max(left.State, right.State), max(left.Exceptions, right.Exceptions))
+	decoration := c.Claim.Decoration()
 	conclude := func(method TheoremMethod, verdict Verdict, reason Reason) {
 		result.Method = method
 		item.add(&Condition{

@@ -8,5 +8,8 @@
 // model, and Write prints terms. Evaluate shares nothing with package interp
 // but values, so that their agreement is evidence for both.
 //
+// Translate also types a file's theorems, as Conjectures, and EvaluateTerm runs
+// their sides.
+//
 // Terms are immutable: do not change their fields.
 package semantics

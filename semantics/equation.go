@@ -8,6 +8,12 @@ type Equation struct {
 	Relation    lang.Relation
 }
 
+// Decoration returns the least (s,e) that bounds both sides.
+func (e Equation) Decoration() string {
+	both := join(e.Left.Effects, e.Right.Effects)
+	return (&Effects{State: both.State, Exceptions: both.Exceptions}).String()
+}
+
 // A Conjecture is a theorem declaration, typed: for all Binders that meet
 // Givens, Claim holds.
 type Conjecture struct {

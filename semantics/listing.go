@@ -17,7 +17,7 @@ type listing struct {
 
 // A section is a routine: its type and contract, then its body by commands.
 type section struct {
-	routine     *Routine
+	routine     *Routine // nil for a theorem
 	heading     []*line
 	definitions []*definition
 }
@@ -52,12 +52,15 @@ func newListing(p *Program) *listing {
 	result := &listing{}
 	for _, r := range p.Routines {
 		unwritten := r == p.Main && len(r.Proc.Body)+len(r.Requires)+len(r.Ensures) == 0
-		if unwritten && len(p.Routines) > 1 {
+		if unwritten && len(p.Routines)+len(p.Conjectures) > 1 {
 			continue
 		}
 		s := &section{routine: r, heading: l.heading(r, r == p.Main)}
 		l.define(s, &definition{name: "body", term: r.Body}, 0)
 		result.sections = append(result.sections, s)
+	}
+	for _, c := range p.Conjectures {
+		result.sections = append(result.sections, l.theorem(c))
 	}
 	result.legend = legendOf(l.used)
 	return result

@@ -20,7 +20,8 @@ const (
 )
 
 // Write prints each routine of p: its type, decoration and contract, then its
-// term, a line for each command. A legend defines the derived forms that occur.
+// term, a line for each command. The theorems follow, and a legend defines the
+// derived forms that occur.
 func Write(w io.Writer, p *Program, format Format) error {
 	out := bufio.NewWriter(w)
 	switch format {

@@ -19,8 +19,8 @@ func writeDOT(out *bufio.Writer, l *listing) {
 		entries[section.routine] = fmt.Sprint("routine", i+1)
 	}
 	var calls []string
-	for _, section := range l.sections {
-		entry := entries[section.routine]
+	for n, section := range l.sections {
+		entry := fmt.Sprint("routine", n+1)
 		fmt.Fprintf(out, "  subgraph cluster_%s {\n", entry)
 		for i, d := range section.definitions {
 			node, first := d.name, d.lines[0]

@@ -23,6 +23,7 @@ func newTermCommand(s *session) *cobra.Command {
 		Use:   "term FILE",
 		Short: "Show the decorated terms that a program means",
 		Long: `Show the term of each routine, a line a command, with its type and decoration.
+Theorems follow, each with the type that is inferred for it.
 
 In a decoration (s,e), s is 0 for a term that ignores the state, 1 if it reads it
 and 2 if it writes it; e is 0 if it never throws, 1 if it may and 2 if it catches.`,

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/prove"
@@ -132,33 +133,47 @@ func scattered(seed int) source {
 	}
 }
 
-// simplest moves the values of a model to zero, or else to one, while fact stays true.
+// simplest moves the values of a model to zero, or else to one, while fact
+// stays true. A given often ties two binders, so their like entries also move
+// together.
 func simplest(model formula.Model, fact *formula.Term) formula.Model {
-	const maxTrials = 600
-	model, trials := maps.Clone(model), 0
-	try := func(symbol *formula.Term, v value.Value) bool {
-		before, ok := model[symbol]
-		if !ok || value.Equal(before, v) || trials > maxTrials {
+	trials := 600
+	try := func(n int64, group ...*formula.Term) bool {
+		trial := maps.Clone(model)
+		for _, symbol := range group {
+			if n == 0 {
+				trial[symbol] = value.Zero(symbol.Sort)
+			} else if symbol.Sort == formula.IntSort && value.Sign(model[symbol]) != 0 {
+				trial[symbol] = value.Int(n)
+			}
+		}
+		if trials <= 0 || maps.EqualFunc(model, trial, value.Equal) {
 			return false
 		}
-		trials++
-		model[symbol] = v
-		if truth, err := formula.Eval(fact, model); err != nil || !truth.Bool() {
-			model[symbol] = before
+		trials--
+		if truth, err := formula.Eval(fact, trial); err != nil || !truth.Bool() {
 			return false
 		}
+		model = trial
 		return true
 	}
-	all := formula.Symbols(fact)
-	for changed := true; changed; {
-		changed = false
-		for _, symbol := range all {
-			changed = try(symbol, value.Zero(symbol.Sort)) || changed
+	var moves [][]*formula.Term
+	like := map[string]int{}
+	for _, symbol := range formula.Symbols(fact) {
+		moves = append(moves, []*formula.Term{symbol})
+		if entry, _, isEntry := strings.Cut(symbol.Name, ofBinder); isEntry {
+			if like[entry] == 0 {
+				like[entry], moves = len(moves), append(moves, nil)
+			}
+			moves[like[entry]] = append(moves[like[entry]], symbol)
 		}
 	}
-	for _, symbol := range all {
-		if symbol.Sort == formula.IntSort && value.Sign(model[symbol]) != 0 {
-			try(symbol, value.Int(1))
+	for _, n := range []int64{0, 1, 0} {
+		for changed := true; changed; {
+			changed = false
+			for _, group := range moves {
+				changed = try(n, group...) || changed
+			}
 		}
 	}
 	return model

@@ -22,6 +22,9 @@ type table struct {
 	parameters source
 }
 
+// ofBinder parts the name of a parameter from that of its binder.
+const ofBinder = " of "
+
 func (t *table) apply(r *reader, p point) point {
 	return r.byWay(p, func(way int) point {
 		var from func(row int) point
@@ -36,7 +39,7 @@ func (t *table) apply(r *reader, p point) point {
 func (t *table) row(r *reader, way, row int, x datum, s state) (test *formula.Term, result point) {
 	effects := t.binder.Effects
 	parameter := func(name string, sort formula.Sort) *formula.Term {
-		return t.parameters(fmt.Sprintf("%s %d %d %s", t.binder.Name, way, row, name), sort)
+		return t.parameters(fmt.Sprintf("%d %d %s", way, row, name)+ofBinder+t.binder.Name, sort)
 	}
 	inputs, usual := slices.Clone(x), map[string]*formula.Term{}
 	var written []*semantics.Location

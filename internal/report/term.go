@@ -9,7 +9,7 @@ type Terms struct {
 	Items  []Term `json:"items"`
 }
 
-// A Term is the translation of a routine's body.
+// A Term is the translation of a routine's body, or a theorem's claim.
 type Term struct {
 	Name       string `json:"name"`
 	Kind       string `json:"kind"`
@@ -25,6 +25,9 @@ func NewTerms(program *semantics.Program, format, text string) Terms {
 		terms.Items = append(terms.Items, Term{
 			r.Name, routineKind(r), r.Body.From.String() + " -> " + r.Body.To.String(), decoration(r.Body), r.Body.String(),
 		})
+	}
+	for _, c := range program.Conjectures {
+		terms.Items = append(terms.Items, theoremTerm(c))
 	}
 	return terms
 }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"fmt"
+
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -35,6 +37,14 @@ type TermPoint struct {
 	State    Values `json:"state"`
 	Output   string `json:"output,omitempty"`
 	Consumed int    `json:"consumed,omitempty"`
+}
+
+func theoremTerm(c *semantics.Conjecture) Term {
+	left, right := c.Claim.Left, c.Claim.Right
+	return Term{
+		Name: c.Syntax.Name, Kind: string(hoare.TheoremItem), Type: left.From.String() + " -> " + left.To.String(),
+		Decoration: c.Claim.Decoration(), Term: fmt.Sprint(left, " ", c.Claim.Relation, " ", right),
+	}
 }
 
 func newTheorem(_ *lang.Source, item *hoare.Item, explain bool) *Theorem {
