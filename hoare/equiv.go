@@ -94,6 +94,26 @@ func (f *verification) equivalences(ctx context.Context) (items []*Item, err err
 	return items, nil
 }
 
+// vacuousEquivalences warns of each equiv whose precondition is shown to be false.
+func (f *verification) vacuousEquivalences(ctx context.Context) (warnings []lang.Diagnostic, err error) {
+	for _, e := range f.equivs {
+		if !e.result.Proved() {
+			continue
+		}
+		vacuous, err := f.unreachable(ctx, e.result.Start.Path)
+		if err != nil {
+			return nil, err
+		}
+		if requires := e.Program.Main.Requires; vacuous && len(requires) > 0 {
+			warnings = append(warnings, lang.Diagnostic{
+				Severity: lang.SeverityWarning, Code: "vacuous", Source: e.Program.Syntax.Source, Span: spanning(requires),
+				Message: "no state meets this precondition, so the proof of " + e.Decl.Name + " says nothing",
+			})
+		}
+	}
+	return warnings, nil
+}
+
 // unprovedUnder names what the proof of e relies on and is not proved.
 func (f *verification) unprovedUnder(ctx context.Context, e *equivalence) (names []string) {
 	for _, r := range e.result.Uses {
@@ -128,10 +148,7 @@ func (e *equivalence) ownVerdict() *Item {
 		}
 	default:
 		addAnnotations(item, attempt)
-		claim.Explanation = []string{cmp.Or(attempt.Method, "both sides read from one start")}
-		for _, invariant := range attempt.Coupling {
-			claim.Explanation = append(claim.Explanation, "loops in lockstep, keeping "+invariant)
-		}
+		claim.Explanation = append([]string{cmp.Or(attempt.Method, "the outcomes agree from every start")}, attempt.Coupling...)
 	}
 	item.add(claim)
 	return item

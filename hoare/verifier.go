@@ -80,6 +80,11 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 		}
 		report.add(items...)
 	}
+	vacuous, err := file.vacuousEquivalences(ctx)
+	if err != nil {
+		return nil, err
+	}
+	report.Diagnostics = append(report.Diagnostics, vacuous...)
 	if len(report.Items) == 0 {
 		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, v.options.Only)
 	}

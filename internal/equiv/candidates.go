@@ -3,13 +3,16 @@ package equiv
 // This file guesses invariants and measures. Nothing here is trusted.
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/impexc/impexc/internal/formula"
 	algebra "github.com/impexc/impexc/internal/lemma"
 	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
 )
 
 const (
@@ -135,17 +138,28 @@ func measures(loop *vcgen.Loop) (guesses []*formula.Term) {
 	return guesses
 }
 
-// describe returns the invariant of each pair of loops in lockstep.
-func describe(lemmas []lemma) (lines []string) {
+// describe returns the equations that hold between each pair of loops in lockstep.
+func describe(lemmas []lemma, source *lang.Source) (lines []string) {
 	for _, l := range lemmas {
-		if min(l.places[0], l.places[1]) < 0 {
+		if l.invariant == nil {
 			continue
 		}
-		parts := []string{"true"}
-		for _, conjunct := range l.invariant {
-			parts = append(parts, conjunct.String())
+		names, places := map[*formula.Term]*formula.Term{}, ""
+		for side, loop := range []*vcgen.Loop{l.pair.Left, l.pair.Right} {
+			for _, b := range loop.Forgotten {
+				names[b.Value] = formula.Symbol(sideNames[side]+"."+b.Location.Name, b.Value.Sort)
+			}
+			line, column := source.Position(loop.Term.Span.Start)
+			places += fmt.Sprintf("%s%d:%d", [...]string{"", " and "}[side], line, column)
 		}
-		lines = append(append(lines, strings.Join(parts[min(1, len(l.invariant)):], " && ")), describe(l.inner)...)
+		var equations []string
+		for _, conjunct := range l.invariant {
+			if conjunct.Op == formula.OpEq {
+				equations = append(equations, formula.Substitute(conjunct, names).String())
+			}
+		}
+		lines = append(lines, "the loops at "+places+" are in lockstep, with "+cmp.Or(strings.Join(equations, ", "), "no equation"))
+		lines = append(lines, describe(l.inner, source)...)
 	}
 	return lines
 }

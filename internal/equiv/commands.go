@@ -4,7 +4,7 @@ package equiv
 
 import (
 	"math/big"
-	"math/rand"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,12 +90,12 @@ func (f *family) simple(n int) []command {
 func (f *family) random(n int) (c command) {
 	simple := f.simple(n)[1:]
 	var texts []string
-	for range 1 + f.rng.Intn(3) {
+	for range 1 + f.rng.IntN(3) {
 		step, v := pick(f.rng, simple), pick(f.rng, f.variables)
-		if v.Type == (lang.Type{}) && f.rng.Intn(5) == 0 {
+		if v.Type == (lang.Type{}) && f.rng.IntN(5) == 0 {
 			step = assign(v, integer(pick(f.rng, f.constants)))
 		}
-		if v = pick(f.rng, f.variables); f.rng.Intn(4) == 0 {
+		if v = pick(f.rng, f.variables); f.rng.IntN(4) == 0 {
 			test := &lang.Compare{Typed: lang.Typed{Of: boolType}, Ops: []lang.Op{lang.Eq}, Operands: []lang.Expr{ref(v), literal(v.Type, 1)}}
 			if v.Type == (lang.Type{}) {
 				test.Ops[0], test.Operands[1] = pick(f.rng, []lang.Op{lang.Eq, lang.Gt}), integer(pick(f.rng, f.constants))
@@ -108,7 +108,7 @@ func (f *family) random(n int) (c command) {
 	return c
 }
 
-func pick[T any](rng *rand.Rand, from []T) T { return from[rng.Intn(len(from))] }
+func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }
 
 // unusedName returns stem, with a number if it needs one to differ from every word of text.
 func unusedName(stem, text string) string {

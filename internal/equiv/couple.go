@@ -29,6 +29,7 @@ type Pair struct {
 type lemma struct {
 	places    [2]int
 	fact      *formula.Term
+	pair      Pair
 	invariant []*formula.Term
 	inner     []lemma
 }
@@ -36,7 +37,7 @@ type lemma struct {
 type coupler struct {
 	*decision
 	start    vcgen.Point
-	guessing bool // try every pair of loops, and more than equal variables
+	guessing bool // try every pair of loops, and more than that all variables are equal
 }
 
 func factsOf(lemmas []lemma) (facts []*formula.Term) {
@@ -80,7 +81,7 @@ func (c *coupler) lockstep(ctx context.Context, a, b *vcgen.Loop, given []*formu
 	}
 	pair := Pair{a, b, slices.Concat(given, vcgen.Together(a.Before.Path, b.Before.Path))}
 	invariant := c.holding(ctx, pair.Known, c.admissible(pair, c.candidates(ctx, pair)), valuesAt(pair, a.Before, b.Before))
-	for c.goesOn() {
+	for c.goesOn() && (c.guessing || invariant != nil) {
 		assumed := slices.Concat(given, invariant)
 		inner := c.relate(ctx, [2][]*vcgen.Loop{a.Inner, b.Inner}, assumed)
 		assumed = append(assumed, factsOf(inner)...)
@@ -92,7 +93,7 @@ func (c *coupler) lockstep(ctx context.Context, a, b *vcgen.Loop, given []*formu
 		if len(kept) == len(invariant) {
 			both := formula.And(a.Before.Path.Reached(), b.Before.Path.Reached())
 			fact := formula.Implies(both, formula.And(slices.Concat(invariant, factsOf(inner))...))
-			return lemma{fact: fact, invariant: invariant, inner: inner}, true
+			return lemma{fact: fact, pair: pair, invariant: invariant, inner: inner}, true
 		}
 		invariant = kept
 	}
@@ -162,7 +163,7 @@ func (c *coupler) holding(ctx context.Context, known, candidates []*formula.Term
 	switch {
 	case result.Status == prove.Valid:
 		return candidates
-	case len(goals) == 1 || !c.goesOn():
+	case len(goals) == 1 || !c.guessing || !c.goesOn():
 		return nil
 	case result.Status == prove.Invalid:
 		var rest []*formula.Term

@@ -22,7 +22,7 @@ import (
 
 // Options bound and extend the work on one equiv.
 type Options struct {
-	// Timeout bounds each of the stages: quick proofs, and the thorough one.
+	// Timeout bounds each stage of the work.
 	Timeout time.Duration
 	Seed    int
 	// Propose, if set, adds candidates for the coupling invariant of two
@@ -42,7 +42,7 @@ type Attempt struct {
 	*vcgen.Product
 	Method   string
 	Results  []prove.Result // one for each of the Conditions
-	Coupling []string       // the invariants of loops in lockstep
+	Coupling []string       // a line on each pair of loops in lockstep
 	// Open is the first agreement that was not proved, with the prover's word on it.
 	Open   *vcgen.Agreement
 	Status prove.Status
@@ -72,7 +72,7 @@ type decision struct {
 // Decide proves or refutes an equiv if it can. The error is for cancellation,
 // or for a fault of the solver.
 func Decide(ctx context.Context, pool *solver.Pool, e *semantics.Equivalence, options Options) (*Result, error) {
-	d := &decision{Options: options, pool: pool, equiv: e, theory: vcgen.NewTheory(e.Program), search: newSearch(e)}
+	d := newDecision(pool, e, options)
 	stages := []struct {
 		effort prove.Effort
 		run    func(context.Context)
@@ -80,6 +80,7 @@ func Decide(ctx context.Context, pool *solver.Pool, e *semantics.Equivalence, op
 		{prove.Quick, func(ctx context.Context) { d.try(ctx, plain, false) }},
 		{prove.Quick, d.search.trySamples},
 		{prove.Quick, d.tryPlans},
+		{prove.Quick, d.search.tryRandomCommands},
 		{prove.Quick, d.tryUnrolling},
 		{prove.Full, d.tryThoroughly},
 	}
@@ -92,6 +93,10 @@ func Decide(ctx context.Context, pool *solver.Pool, e *semantics.Equivalence, op
 		return nil, d.err
 	}
 	return &Result{Difference: d.search.shrunk(ctx), Attempt: d.best}, ctx.Err()
+}
+
+func newDecision(pool *solver.Pool, e *semantics.Equivalence, options Options) *decision {
+	return &decision{Options: options, pool: pool, equiv: e, theory: vcgen.NewTheory(e.Program), search: newSearch(e)}
 }
 
 func (d *decision) goesOn() bool {
@@ -122,15 +127,8 @@ func (d *decision) try(ctx context.Context, p plan, guessing bool) {
 	c := coupler{decision: d, start: product.Start, guessing: guessing}
 	lemmas := c.relate(ctx, product.Loops, nil)
 	known := slices.Concat(product.Known, factsOf(lemmas))
-	a.Coupling = describe(lemmas)
-	for _, agreement := range product.Agreements {
-		result := d.decide(ctx, d.effort, known, agreement.Goal)
-		if result.Status != prove.Valid {
-			a.Open, a.Status = &agreement, result.Status
-			d.search.tryModel(ctx, product, result.Model)
-			break
-		}
-	}
+	a.Coupling = describe(lemmas, d.equiv.Program.Syntax.Source)
+	d.compare(ctx, a, known)
 	if d.best == nil || a.Proved() || a.Open == nil && d.best.Open != nil || d.effort == prove.Full && d.best.Method == a.Method {
 		d.best = a
 	}
@@ -138,6 +136,31 @@ func (d *decision) try(ctx context.Context, p plan, guessing bool) {
 		p.Bare = true
 		d.try(ctx, p, guessing)
 	}
+}
+
+// compare decides an attempt's agreements: all at once if that is easy, and
+// otherwise one by one, up to the first that is left open.
+func (d *decision) compare(ctx context.Context, a *Attempt, known []*formula.Term) {
+	var goals []*formula.Term
+	for _, agreement := range a.Agreements {
+		goals = append(goals, agreement.Goal)
+	}
+	all := d.decide(ctx, prove.Quick, known, formula.And(goals...))
+	if all.Status == prove.Valid {
+		return
+	}
+	if a.Open, a.Status = &a.Agreements[0], all.Status; all.Status == prove.Invalid && d.best != nil && d.effort == prove.Quick {
+		d.search.tryModel(ctx, a.Product, all.Model)
+		return // it will not be reported, so it does not matter which fails
+	}
+	for _, agreement := range a.Agreements {
+		if result := d.decide(ctx, d.effort, known, agreement.Goal); result.Status != prove.Valid {
+			a.Open, a.Status = &agreement, result.Status
+			d.search.tryModel(ctx, a.Product, result.Model)
+			return
+		}
+	}
+	a.Open = nil
 }
 
 // Relied returns the functions and lemmas that a proof of e may use.

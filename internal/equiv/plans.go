@@ -11,6 +11,7 @@ import (
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -20,20 +21,28 @@ type plan struct {
 	method string
 }
 
+var sideNames = [...]string{"left", "right"}
+
 var plain = plan{Plan: vcgen.Plan{Fold: true}}
 
-// maxPeeledAlone bounds the loops of a side that are each unfolded on their own.
-const maxPeeledAlone = 4
+const (
+	maxPeeledAlone = 4 // loops of a side that are each unfolded on their own
+	maxBound       = 512
+)
 
 var (
-	proofBounds  = []int{4, 16, 64, 512}
+	proofBounds  = []int{4, 16, 64}
 	searchBounds = []int{2, 8, 32}
 )
 
 func (d *decision) tryPlans(ctx context.Context) {
-	for _, p := range d.plans(ctx) {
-		if d.goesOn() {
-			d.try(ctx, p, true)
+	plans := d.plans(ctx)
+	for _, guessing := range []bool{false, true} {
+		for _, p := range plans {
+			repeatsPlain := !guessing && p.method == plain.method
+			if d.goesOn() && !repeatsPlain && (guessing || p.Bound == 0) {
+				d.try(ctx, p, guessing)
+			}
 		}
 	}
 }
@@ -79,10 +88,13 @@ func (d *decision) plans(ctx context.Context) (plans []plan) {
 	rotations := []bool{false}
 	if len(first.Loops[0]) > 0 && len(first.Loops[1]) > 0 {
 		rotations = append(rotations, true)
-		plans = append(plans, plan{vcgen.Plan{Fold: fold, Rotate: true}, "guards moved to the end of each round"})
 	}
 	for _, rotate := range rotations {
-		for _, p := range d.peelings(repeating) {
+		variants := d.peelings(repeating)
+		if rotate {
+			variants = append(variants, plan{method: "nothing unfolded"})
+		}
+		for _, p := range variants {
 			if p.Fold, p.Rotate = fold, rotate; rotate {
 				p.method += ", guards moved to the end of each round"
 			}
@@ -90,14 +102,28 @@ func (d *decision) plans(ctx context.Context) (plans []plan) {
 		}
 	}
 	bounded(proofBounds[1:])
+	if deepest := d.largestBound(); deepest > slices.Max(proofBounds) {
+		bounded([]int{deepest})
+	}
 	return plans
+}
+
+// largestBound returns the largest number of rounds that the equiv's own integers suggest.
+func (d *decision) largestBound() (bound int) {
+	lang.Inspect(d.equiv.Decl, func(n lang.Node) bool {
+		if literal, isInt := n.(*lang.IntLit); isInt && literal.Value.IsInt64() && literal.Value.Int64() <= maxBound {
+			bound = max(bound, int(literal.Value.Int64())+1)
+		}
+		return true
+	})
+	return bound
 }
 
 // peelings unfold all that repeats on one side, or one loop or call of it.
 func (d *decision) peelings(repeating [2][]*semantics.Term) (plans []plan) {
 	add := func(side int, what string, terms ...*semantics.Term) {
 		peel := func(s int, t *semantics.Term) bool { return s == side && slices.Contains(terms, t) }
-		plans = append(plans, plan{vcgen.Plan{Peel: peel}, [...]string{"left", "right"}[side] + " side unfolded once" + what})
+		plans = append(plans, plan{vcgen.Plan{Peel: peel}, sideNames[side] + " side unfolded once" + what})
 	}
 	for side, terms := range repeating {
 		if len(terms) > 0 {

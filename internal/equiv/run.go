@@ -54,7 +54,14 @@ type witness struct {
 func (s *search) subject(body []lang.Cmd) *trial.Subject {
 	program := *s.equiv.Program.Syntax
 	decl := s.equiv.Decl
-	program.Exceptions = s.family.exceptions
+	program.Exceptions, program.Procs, program.Functions = s.family.exceptions, nil, nil
+	for _, r := range s.equiv.Program.Routines { // only these are worth compiling
+		if r.Proc != nil {
+			program.Procs = append(program.Procs, r.Proc)
+		} else {
+			program.Functions = append(program.Functions, r.Function)
+		}
+	}
 	program.Main = &lang.Proc{Span: decl.Span, Name: program.Main.Name, Requires: decl.Requires, Body: body, Vars: s.vars, Inputs: s.inputs}
 	return trial.NewSubject(&program, interp.Compile(&program), program.Main)
 }

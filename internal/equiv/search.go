@@ -5,7 +5,7 @@ package equiv
 import (
 	"context"
 	"math/big"
-	"math/rand"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -40,7 +40,7 @@ type search struct {
 	compared map[*lang.Var]bool
 	family   family
 
-	instances []*instance // made when they are first needed
+	instances []*instance // each is compiled when it is first run
 	patience  int64
 	found     *witness
 }
@@ -48,7 +48,7 @@ type search struct {
 func newSearch(e *semantics.Equivalence) *search {
 	syntax := e.Program.Syntax
 	s := &search{equiv: e, vars: slices.Clone(e.Decl.Vars), compared: map[*lang.Var]bool{}, patience: longRuns}
-	s.family = family{exceptions: syntax.Exceptions, constants: []*big.Int{big.NewInt(0), big.NewInt(1)}, rng: rand.New(rand.NewSource(1))}
+	s.family = family{exceptions: syntax.Exceptions, constants: []*big.Int{big.NewInt(0), big.NewInt(1)}, rng: rand.New(rand.NewPCG(1, 0))}
 	for _, l := range e.Compared {
 		s.compared[l.Var] = true
 	}
@@ -60,8 +60,17 @@ func newSearch(e *semantics.Equivalence) *search {
 			s.inputs = append(s.inputs, v)
 		}
 	}
-	if len(s.params) > 0 {
-		s.widen()
+	if len(s.params) == 0 {
+		s.addInstance(nil)
+		return s
+	}
+	s.widen()
+	simple := [][]command{nil}
+	for n := range s.params {
+		simple = append(simple, s.family.simple(n+1))
+	}
+	for kind := range min(len(simple[1]), maxSimple) {
+		s.addInstance(func(n int) command { return simple[n][kind] })
 	}
 	return s
 }
@@ -83,30 +92,24 @@ func (s *search) widen() {
 	})
 }
 
-// allInstances gives every parameter the same kind of simple command, then
-// random ones. With no parameter there is one instance.
-func (s *search) allInstances() []*instance {
-	if s.instances != nil {
-		return s.instances
+// addInstance adds one with a command for each parameter, numbered from 1.
+func (s *search) addInstance(choose func(n int) command) {
+	commands := make([]command, len(s.params))
+	for i := range commands {
+		commands[i] = choose(i + 1)
 	}
-	add := func(choose func(param int) command) {
-		commands := make([]command, len(s.params))
-		for i := range commands {
-			commands[i] = choose(i)
-		}
-		s.instances = append(s.instances, &instance{commands: commands})
-	}
+	s.instances = append(s.instances, &instance{commands: commands})
+}
+
+// tryRandomCommands samples again, with longer commands than the search starts with.
+func (s *search) tryRandomCommands(ctx context.Context) {
 	if len(s.params) == 0 {
-		add(nil)
-		return s.instances
-	}
-	for kind := range min(len(s.family.simple(1)), maxSimple) {
-		add(func(param int) command { return s.family.simple(param + 1)[kind] })
+		return
 	}
 	for range randomCommands {
-		add(func(param int) command { return s.family.random(param + 1) })
+		s.addInstance(s.family.random)
 	}
-	return s.instances
+	s.trySamples(ctx)
 }
 
 func (s *search) try(ctx context.Context, in *instance, start trial.Case, maxSteps int64) (steps int64) {
@@ -122,7 +125,7 @@ func (s *search) try(ctx context.Context, in *instance, start trial.Case, maxSte
 
 // tryLong runs one start with every instance.
 func (s *search) tryLong(ctx context.Context, start trial.Case) {
-	for _, in := range s.allInstances() {
+	for _, in := range s.instances {
 		limit := max(s.patience, shortRun)
 		if len(s.params) > 0 {
 			limit = commandRun
@@ -165,7 +168,7 @@ func (s *search) trySamples(ctx context.Context) {
 	s.tryLong(ctx, sampler.Next())
 	var spent int64
 	for range cases {
-		for _, in := range s.allInstances() {
+		for _, in := range s.instances {
 			if s.found != nil || spent > sampleBudget || ctx.Err() != nil {
 				return
 			}

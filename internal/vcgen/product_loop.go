@@ -82,7 +82,10 @@ func (s *side) writeOut(t *semantics.Term, p Point) (out flow, ended bool) {
 			break
 		}
 		var round flow
-		round, next = s.round(t, *next)
+		before := next.State
+		if round, next = s.round(t, *next); next != nil && !slices.ContainsFunc(next.State.Since(before), isConstant) {
+			doubtful = maxDoubtfulRounds // nothing counts towards an end
+		}
 		if out.raised = append(out.raised, round.raised...); round.normal != nil {
 			leaving, doubtful = append(leaving, round.normal), doubtful+1
 		}
@@ -101,6 +104,10 @@ func (s *side) writeOut(t *semantics.Term, p Point) (out flow, ended bool) {
 	s.product.WrittenOut++
 	out.normal = s.joinAll(leaving)
 	return out, true
+}
+
+func isConstant(b Binding) bool {
+	return b.Value.Op == formula.OpInt || b.Value == formula.True || b.Value == formula.False
 }
 
 // guard returns the ways out of a loop at its guard, and the way in.
