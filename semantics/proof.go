@@ -71,11 +71,30 @@ func Check(c *Conjecture, earlier []Earlier) (*Derivation, *StepError) {
 
 func scriptOf(c *Conjecture) script {
 	proof := c.Syntax.Proof
-	s := script{name: c.Syntax.Name, statement: statementOf(c), start: canonical(c.Chain[0]), span: proof.First.Span}
+	s := script{name: c.Syntax.Name, statement: statementOf(c), span: proof.First.Span}
+	s.start = s.reading(c.Chain[0])
 	for i, step := range proof.Steps {
-		s.steps = append(s.steps, scriptStep{step.Relation, canonical(c.Chain[i+1]), step.Rule, step.Premises, step.Span})
+		s.steps = append(s.steps, scriptStep{step.Relation, s.reading(c.Chain[i+1]), step.Rule, step.Premises, step.Span})
 	}
 	return s
+}
+
+// reading takes a variable that a block of the proof binds for the one of that
+// name in the claim, since each copy of a block has its own.
+func (s statement) reading(t *Term) *Term {
+	t = canonical(t)
+	in := instantiation{terms: map[*Term]*Term{}, locations: map[*Location]*Location{}}
+	for _, b := range s.binders {
+		in.terms[b] = b
+	}
+	claimed := vocabularyOf(s.claim).locations
+	for _, l := range vocabularyOf(Equation{Left: t, Right: t}).locations {
+		i := slices.IndexFunc(claimed, func(x *Location) bool { return x.Name == l.Name && x.Type == l.Type })
+		if i >= 0 && !slices.Contains(claimed, l) {
+			in.locations[l] = claimed[i]
+		}
+	}
+	return in.term(t)
 }
 
 // A library is the theorems that a proof can name.

@@ -2,6 +2,7 @@ package semantics
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -156,6 +157,7 @@ func TestWrittenProofs(t *testing.T) {
 		{name: "under down", source: oneStep("down(untag(T) o tag(T)) === down(id)", "untag_tag")},
 		{name: "inside a loop", source: oneStep("loop(const(true), forget o lookup(x)) === loop(const(true), id)", "unit")},
 		{name: "unfold", source: oneStep("do while x < y do x := y end end === do if x < y then x := y while x < y do x := y end end end", "unfold")},
+		{name: "bound variable", source: oneStep("do try x := 1 catch T(v) => y := v end end ~== id", "unit")},
 		{name: "given", source: `theorem t(f: int -> int @ (2,2), g: int -> int @ (2,2), h: int -> int @ (2,0)) given f ==~ g: f o h ==~ g o h
 			proof f o h ==~ g o h by given end`},
 		{name: "renamed instance", source: "theorem a(f: X -> Y @ (2,1)): f o throw(T) === throw(T)\n" +
@@ -192,6 +194,25 @@ func TestWrittenProofs(t *testing.T) {
 				t.Errorf("reported at %q, want %q", source[err.Span.Start:err.Span.End], c.at)
 			}
 		})
+	}
+}
+
+func TestTheManualOfRules(t *testing.T) {
+	page, err := os.ReadFile("../docs/rules.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name := range rules {
+		if !strings.Contains(string(page), "`"+name+"`") {
+			t.Errorf("it does not state %s", name)
+		}
+	}
+	for i, block := range strings.Split(string(page), "```") {
+		if i%2 == 1 && strings.Contains(block, "\nproof\n") {
+			if _, _, err := checkFile(t, block); err != nil {
+				t.Errorf("%v\n%s", err, block)
+			}
+		}
 	}
 }
 

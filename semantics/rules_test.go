@@ -123,7 +123,7 @@ func TestNamedRulesAreSound(t *testing.T) {
 
 func TestStructuralRulesAreSound(t *testing.T) {
 	inPart := func(atom *Term, part int, th Theorem) (Theorem, error) {
-		if atom == nil || atom.Kind == Loop && !(deterministic.holds(atom) && deterministic.holds(th.equation.Right)) {
+		if atom == nil || atom.Kind == Loop && deterministic.of("", atom, th.equation.Right) != nil {
 			return Theorem{}, errNoMatch
 		}
 		return th.congruent(atom, part)

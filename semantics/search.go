@@ -214,7 +214,7 @@ func eitherWay(goal Equation, way func(Equation) (chain, bool)) (chain, bool) {
 }
 
 // realise names and checks a draft, after the lemmas that it needs. It returns
-// nil for one that cannot be written.
+// nil for one that cannot be written, or when time is up.
 func (s *searcher) realise(d *draft, auxiliary bool) (*Derivation, *StepError) {
 	if d.derivation != nil {
 		return d.derivation, nil
@@ -234,6 +234,9 @@ func (s *searcher) realise(d *draft, auxiliary bool) (*Derivation, *StepError) {
 			names, usesGivens = append(names, r.rule), usesGivens || r.rule == givenName
 		}
 		text.steps = append(text.steps, scriptStep{relation: m.relation, term: m.to, rule: names[0], premises: including(nil, names[1:]...)})
+	}
+	if s.ctx.Err() != nil {
+		return nil, nil
 	}
 	if auxiliary {
 		s.narrow(&text, usesGivens)
