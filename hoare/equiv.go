@@ -75,7 +75,7 @@ func (f *verification) planEquivalences() (err error) {
 }
 
 func (f *verification) equivalences(ctx context.Context) (items []*Item, err error) {
-	options := equiv.Options{Timeout: f.options.Timeout, Seed: f.options.Seed}
+	options := equiv.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, NoInfer: f.options.NoInfer}
 	if err := inParallel(ctx, f.Verifier, f.equivs, func(ctx context.Context, e *equivalence) (err error) {
 		e.result, err = equiv.Decide(ctx, f.pool, e.Equivalence, options)
 		return err

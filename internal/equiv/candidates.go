@@ -18,12 +18,14 @@ import (
 const (
 	maxCrossed     = 12 // variables of a loop that are compared with those of other names
 	maxComparisons = 6
+	maxExpanded    = 200 // subterms of a polynomial
 )
 
 func (c *coupler) candidates(ctx context.Context, pair Pair) (candidates []*formula.Term) {
 	a, b := pair.Left, pair.Right
 	for _, v := range slices.Concat(a.Forgotten, b.Forgotten) {
-		if x, y := a.Head.State.Get(v.Location), b.Head.State.Get(v.Location); x != nil && y != nil {
+		x, y := a.Head.State.Get(v.Location), b.Head.State.Get(v.Location)
+		if x != nil && y != nil && (c.guessing || v.Location != c.equiv.Program.Outputs) { // the text is what is compared
 			candidates = append(candidates, formula.Eq(x, y))
 		}
 	}
@@ -43,6 +45,17 @@ func (c *coupler) candidates(ctx context.Context, pair Pair) (candidates []*form
 	return candidates
 }
 
+func (c *coupler) ownCandidates(loop *vcgen.Loop) []*formula.Term {
+	variables := variablesOf(loop)
+	candidates := c.bounds(loop, variables)
+	for i, x := range variables {
+		for _, y := range variables[:i] {
+			candidates = append(candidates, x.relations(y)...)
+		}
+	}
+	return candidates
+}
+
 // A variable is something that a loop writes.
 type variable struct {
 	now, first *formula.Term
@@ -51,11 +64,12 @@ type variable struct {
 
 func variablesOf(loop *vcgen.Loop) (variables []variable) {
 	for _, b := range loop.Forgotten {
-		if b.Location.Var == nil && loop.Term.Loop.Counter != b.Location || len(variables) == maxCrossed {
+		next := loop.Next.State.Get(b.Location)
+		if b.Location.Var == nil || isUnknown(next) || len(variables) == maxCrossed {
 			continue
 		}
 		v := variable{now: b.Value, first: loop.Before.State.Get(b.Location)}
-		if next := loop.Next.State.Get(b.Location); next.Sort == formula.IntSort && !formula.Larger(200, next) {
+		if next.Sort == formula.IntSort && !formula.Larger(maxExpanded, next) {
 			ring := algebra.NewRing()
 			if step, isConstant := ring.Poly(next).Sub(ring.Poly(v.now)).Constant(); isConstant {
 				v.step = formula.Big(step)
@@ -64,6 +78,12 @@ func variablesOf(loop *vcgen.Loop) (variables []variable) {
 		variables = append(variables, v)
 	}
 	return variables
+}
+
+// isUnknown reports whether t is the result of a function of which nothing is known.
+func isUnknown(t *formula.Term) bool {
+	t = t.Definition()
+	return t.Op == formula.OpApply && t.Func.Body == nil
 }
 
 // relations guesses that x and y are equal, or change in proportion.
@@ -119,7 +139,7 @@ func comparisons(loop *vcgen.Loop) (found []*formula.Term) {
 	slices.Reverse(guards)
 	formula.Walk(func(t *formula.Term) bool {
 		compares := t.Op == formula.OpLt || t.Op == formula.OpLe || t.Op == formula.OpEq && t.Args[0].Sort == formula.IntSort
-		if compares && t.Closed() && t.Args[0].Op != formula.OpApply && len(found) < maxComparisons {
+		if compares && t.Closed() && !isUnknown(t.Args[0]) && len(found) < maxComparisons {
 			found = append(found, t)
 		}
 		return !compares

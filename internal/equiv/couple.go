@@ -51,10 +51,11 @@ func factsOf(lemmas []lemma) (facts []*formula.Term) {
 func (c *coupler) relate(ctx context.Context, loops [2][]*vcgen.Loop, given []*formula.Term) (lemmas []lemma) {
 	for side, list := range loops {
 		for i, loop := range list {
-			if c.guessing {
-				places := [2]int{-1, -1}
-				places[side] = i
-				lemmas = append(lemmas, lemma{places: places, fact: c.termination(ctx, loop, given)})
+			if c.guessing && !c.NoInfer && len(loops[0]) != len(loops[1]) {
+				l := lemma{places: [2]int{-1, -1}}
+				earlier := slices.DeleteFunc(slices.Clone(lemmas), func(other lemma) bool { return other.places[side] < 0 })
+				l.places[side], l.fact = i, c.alone(ctx, loop, slices.Concat(given, factsOf(earlier)))
+				lemmas = append(lemmas, l)
 			}
 		}
 	}
@@ -80,7 +81,7 @@ func (c *coupler) lockstep(ctx context.Context, a, b *vcgen.Loop, given []*formu
 		return lemma{}, false
 	}
 	pair := Pair{a, b, slices.Concat(given, vcgen.Together(a.Before.Path, b.Before.Path))}
-	invariant := c.holding(ctx, pair.Known, c.admissible(pair, c.candidates(ctx, pair)), valuesAt(pair, a.Before, b.Before))
+	invariant := c.holding(ctx, pair.Known, c.admissible(c.candidates(ctx, pair), a, b), valuesAt(pair, a.Before, b.Before))
 	for c.goesOn() && (c.guessing || invariant != nil) {
 		assumed := slices.Concat(given, invariant)
 		inner := c.relate(ctx, [2][]*vcgen.Loop{a.Inner, b.Inner}, assumed)
@@ -116,8 +117,8 @@ func addValues(values map[*formula.Term]*formula.Term, loop *vcgen.Loop, at vcge
 
 // admissible drops the candidates that mention a symbol made inside or after a
 // round, which has no one value throughout the induction.
-func (c *coupler) admissible(pair Pair, candidates []*formula.Term) []*formula.Term {
-	within := c.vocabulary(pair.Left, pair.Right)
+func (c *coupler) admissible(candidates []*formula.Term, loops ...*vcgen.Loop) []*formula.Term {
+	within := c.vocabulary(loops...)
 	seen := map[*formula.Term]bool{formula.True: true}
 	return slices.DeleteFunc(candidates, func(t *formula.Term) bool {
 		repeated := seen[t]
@@ -181,23 +182,37 @@ func (c *coupler) holding(ctx context.Context, known, candidates []*formula.Term
 	return slices.Concat(c.holding(ctx, known, candidates[:half], values), c.holding(ctx, known, candidates[half:], values))
 }
 
-// termination returns the fact that a loop has a last round, if a guessed
-// measure shows it, with the same of the loops inside.
-func (c *coupler) termination(ctx context.Context, loop *vcgen.Loop, given []*formula.Term) *formula.Term {
-	var facts []*formula.Term
-	for _, inner := range loop.Inner {
-		facts = append(facts, c.termination(ctx, inner, given))
+// alone returns what guesses show of a loop that may have no partner: an
+// invariant, that it has a last round, and the same of the loops inside it.
+func (c *coupler) alone(ctx context.Context, loop *vcgen.Loop, given []*formula.Term) *formula.Term {
+	if loop.Next == nil {
+		return formula.True
 	}
-	if loop.Ends || loop.Next == nil {
-		return formula.And(facts...)
+	entry, next := map[*formula.Term]*formula.Term{}, map[*formula.Term]*formula.Term{}
+	addValues(entry, loop, loop.Before)
+	addValues(next, loop, *loop.Next)
+	round := slices.Concat(given, loop.Next.Path.Formulas())
+	facts := c.holding(ctx, slices.Concat(given, loop.Before.Path.Formulas()), c.admissible(c.ownCandidates(loop), loop), entry)
+	for before := -1; len(facts) != before; {
+		before, facts = len(facts), c.holding(ctx, slices.Concat(round, facts), facts, next)
 	}
-	values, within := map[*formula.Term]*formula.Term{}, c.vocabulary(loop)
-	addValues(values, loop, *loop.Next)
-	for _, measure := range measures(loop) {
-		smaller := formula.And(formula.Le(formula.Zero, measure), formula.Lt(formula.Substitute(measure, values), measure))
-		if within(measure) && c.decide(ctx, prove.Quick, slices.Concat(given, loop.Next.Path.Formulas()), smaller).Status == prove.Valid {
-			return formula.And(append(facts, formula.Not(loop.Next.Path.Reached()))...)
+	if !loop.Ends {
+		for _, measure := range c.admissible(measures(loop), loop) {
+			smaller := formula.And(formula.Le(formula.Zero, measure), formula.Lt(formula.Substitute(measure, next), measure))
+			if c.decide(ctx, prove.Quick, slices.Concat(round, facts), smaller).Status == prove.Valid {
+				return c.withInner(ctx, loop, given, facts, formula.Not(loop.Next.Path.Reached()))
+			}
 		}
 	}
-	return formula.And(facts...)
+	return c.withInner(ctx, loop, given, facts, formula.True)
+}
+
+// withInner puts together a loop's invariant, what follows for the loops inside it,
+// and a fact that is true only of its last round.
+func (c *coupler) withInner(ctx context.Context, loop *vcgen.Loop, given, invariant []*formula.Term, last *formula.Term) *formula.Term {
+	facts := slices.Clone(invariant)
+	for _, inner := range loop.Inner {
+		facts = append(facts, c.alone(ctx, inner, slices.Concat(given, facts)))
+	}
+	return formula.Implies(loop.Before.Path.Reached(), formula.And(append(facts, last)...))
 }

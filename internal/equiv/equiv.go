@@ -25,6 +25,7 @@ type Options struct {
 	// Timeout bounds each stage of the work.
 	Timeout time.Duration
 	Seed    int
+	NoInfer bool // guess no invariant or measure for a loop on its own
 	// Propose, if set, adds candidates for the coupling invariant of two
 	// loops. It is asked only where the built-in ones do not give a proof.
 	Propose func(context.Context, Pair) []*formula.Term
@@ -126,6 +127,9 @@ func (d *decision) try(ctx context.Context, p plan, guessing bool) {
 	}
 	c := coupler{decision: d, start: product.Start, guessing: guessing}
 	lemmas := c.relate(ctx, product.Loops, nil)
+	if d.best != nil && !guessing && len(lemmas) == 0 && len(product.Loops[0])+len(product.Loops[1]) > 0 {
+		return // the plan comes again, with guessing
+	}
 	known := slices.Concat(product.Known, factsOf(lemmas))
 	a.Coupling = describe(lemmas, d.equiv.Program.Syntax.Source)
 	d.compare(ctx, a, known)

@@ -92,7 +92,9 @@ func (d *decision) plans(ctx context.Context) (plans []plan) {
 	for _, rotate := range rotations {
 		variants := d.peelings(repeating)
 		if rotate {
-			variants = append(variants, plan{method: "nothing unfolded"})
+			variants = append(variants, plan{method: "nothing unfolded"},
+				plan{vcgen.Plan{Doubled: [2]bool{true, false}}, "two rounds on the left for one on the right"},
+				plan{vcgen.Plan{Doubled: [2]bool{false, true}}, "two rounds on the right for one on the left"})
 		}
 		for _, p := range variants {
 			if p.Fold, p.Rotate = fold, rotate; rotate {

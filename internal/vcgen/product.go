@@ -28,6 +28,8 @@ type Plan struct {
 	Peel func(side int, t *semantics.Term) bool
 	// Rotate reads a loop as its guard, then rounds of the body and the guard.
 	Rotate bool
+	// Doubled, for each side, takes two rounds of each outermost loop as one.
+	Doubled [2]bool
 	// Bare passes over the assertions and loop annotations of procedures that
 	// have a proof of their own.
 	Bare bool
@@ -85,6 +87,7 @@ type side struct {
 
 	index    int
 	loops    []*Loop                 // so far, in the innermost loop that is not written out
+	nesting  int                     // of such loops
 	borrowed bool                    // inside a procedure that has a proof of its own
 	endless  map[*semantics.Term]int // how often writing a loop out has failed
 }

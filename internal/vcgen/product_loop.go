@@ -140,7 +140,14 @@ func (s *side) lastRound(t *semantics.Term, p Point) flow {
 	loop := &Loop{Cut: cut, Head: head, Ends: t.Loop.Measure != nil || t.Loop.Counter != nil}
 	outer := s.loops
 	s.loops = nil
+	s.nesting++
 	out, next := s.round(t, head)
+	if s.plan.Doubled[s.index] && s.nesting == 1 && next != nil {
+		var second flow
+		second, next = s.round(t, *next)
+		out = s.either(out, second)
+	}
+	s.nesting--
 	if s.plan.Rotate {
 		var late flow
 		late, next = s.guard(t, next)
