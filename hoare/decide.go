@@ -20,21 +20,61 @@ import (
 // afterRefutation is the time for each other goal of a routine already refuted.
 const afterRefutation = time.Second
 
-func (f *verification) decide(ctx context.Context) error {
+// How far loops are unrolled: with their invariants written, and where
+// inference has failed, which is often because the program is wrong.
+const (
+	shallowUnroll = 64
+	deepUnroll    = 2048
+)
+
+// decide returns the verification that is to be reported: f, or one of the same
+// file with inferred annotations.
+func (f *verification) decide(ctx context.Context) (*verification, error) {
+	if err := f.screen(ctx); err != nil {
+		return nil, err
+	}
+	annotated, err := f.withInference(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if annotated != nil {
+		if err := annotated.screen(ctx); err != nil {
+			return nil, err
+		}
+		if err := annotated.attempt(ctx, prove.Full); err != nil {
+			return nil, err
+		}
+		if annotated.inferenceHolds() {
+			return annotated, annotated.unroll(ctx)
+		}
+	}
+	if err := f.attempt(ctx, prove.Full); err != nil {
+		return nil, err
+	}
+	return f, f.unroll(ctx)
+}
+
+// screen settles what is quick to prove or to refute.
+func (f *verification) screen(ctx context.Context) error {
 	if err := f.attempt(ctx, prove.Quick); err != nil {
 		return err
 	}
-	if err := f.search(ctx, func(ctx context.Context, s *refute.Search, wanted []lang.Obligation) error {
-		s.TrySamples(ctx, wanted)
+	return f.search(ctx, func(ctx context.Context, t *triple, wanted []lang.Obligation) error {
+		t.search().TrySamples(ctx, wanted)
 		return nil
-	}); err != nil {
-		return err
-	}
-	if err := f.attempt(ctx, prove.Full); err != nil {
-		return err
-	}
-	return f.search(ctx, func(ctx context.Context, s *refute.Search, wanted []lang.Obligation) error {
-		return s.TryUnrolling(ctx, f.pool, wanted, f.options.Timeout/4)
+	})
+}
+
+func (f *verification) unroll(ctx context.Context) error {
+	return f.search(ctx, func(ctx context.Context, t *triple, wanted []lang.Obligation) error {
+		depth, budget := shallowUnroll, f.options.Timeout/4
+		if t.hasBareLoop() && !f.options.NoInfer || len(f.inferences(t)) > 0 {
+			depth = deepUnroll
+		}
+		if f.likelyWrong {
+			budget = f.options.Timeout
+		}
+		return t.search().TryUnrolling(ctx, f.pool, wanted, depth, budget)
 	})
 }
 
@@ -75,7 +115,7 @@ func (f *verification) attempt(ctx context.Context, effort prove.Effort) error {
 // search looks for runs that break the open goals. It starts them at each
 // goal's own routine and at the main program, whose inputs are often easier to
 // come by than those of a procedure with a narrow precondition.
-func (f *verification) search(ctx context.Context, look func(context.Context, *refute.Search, []lang.Obligation) error) error {
+func (f *verification) search(ctx context.Context, look func(context.Context, *triple, []lang.Obligation) error) error {
 	wanted := map[*triple][]lang.Obligation{}
 	for _, t := range f.triples {
 		for _, g := range t.openGoals() {
@@ -88,7 +128,7 @@ func (f *verification) search(ctx context.Context, look func(context.Context, *r
 	}
 	starts := slices.DeleteFunc(slices.Clone(f.triples), func(t *triple) bool { return len(wanted[t]) == 0 })
 	return inParallel(ctx, f.Verifier, starts, func(ctx context.Context, t *triple) error {
-		return look(ctx, t.search(), wanted[t])
+		return look(ctx, t, wanted[t])
 	})
 }
 
@@ -96,13 +136,7 @@ func (f *verification) search(ctx context.Context, look func(context.Context, *r
 // refutes g's owner. An obligation inside a transparent callee is shared with
 // other callers, so only a run of the owner itself counts for it.
 func (f *verification) starts(g *goal) []*triple {
-	starts, r := []*triple{g.owner}, g.owner.Routine
-	var text lang.Span
-	if r.Function != nil {
-		text = r.Function.Span
-	} else {
-		text = r.Proc.Span
-	}
+	starts, text := []*triple{g.owner}, textOf(g.owner.Routine)
 	main := f.of[f.theory.Program.Main]
 	if main != nil && main != g.owner && text.Start <= g.At.Start && g.At.End <= text.End && slices.Contains(f.reach(main), g.owner) {
 		starts = append(starts, main)

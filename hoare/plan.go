@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/internal/refute"
 	"github.com/impexc/impexc/internal/vcgen"
@@ -22,6 +23,10 @@ type verification struct {
 	triples []*triple // those, and all that they rely on
 	equivs  []*equivalence
 	of      map[*semantics.Routine]*triple
+
+	completing  bool               // for Infer
+	annotations []infer.Annotation // those of the program that were inferred
+	likelyWrong bool
 }
 
 // A triple is a routine with its contract, on its way to a verdict.
@@ -106,6 +111,13 @@ func (f *verification) reach(t *triple) []*triple {
 // openGoals returns the goals that are not known to be valid.
 func (t *triple) openGoals() []*goal {
 	return slices.DeleteFunc(slices.Clone(t.goals), func(g *goal) bool { return g.valid })
+}
+
+func textOf(r *semantics.Routine) lang.Span {
+	if r.Function != nil {
+		return r.Function.Span
+	}
+	return r.Proc.Span
 }
 
 func nameSpan(r *semantics.Routine) lang.Span {

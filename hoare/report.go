@@ -71,6 +71,7 @@ type Item struct {
 	// that keep it from being Total.
 	MayNotEnd  []lang.Span
 	DependsOn  []string // the items that it relies on and that are not proved
+	Inferred   []Inference
 	Conditions []*Condition
 	Theorem    *TheoremResult // for a TheoremItem
 	Equiv      *EquivResult   // for an EquivItem
@@ -80,6 +81,7 @@ type Item struct {
 type Condition struct {
 	lang.Obligation
 	Rule       string // the Hoare rule that made it
+	Inferred   bool   // it comes from an inferred annotation, not from the text at At
 	Decoration string // (s,e) of the term that the rule was applied to
 	Verdict    Verdict
 	Reason     Reason // if Unproved

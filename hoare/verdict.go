@@ -42,11 +42,11 @@ func (f *verification) report(ctx context.Context) *Report {
 
 // ownVerdict judges t as if all that it relies on were proved.
 func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
-	item := &Item{Name: t.Routine.Name, Kind: kindOf(t.Routine), Span: nameSpan(t.Routine), Verdict: Proved}
+	item := &Item{Name: t.Routine.Name, Kind: kindOf(t.Routine), Span: nameSpan(t.Routine), Verdict: Proved, Inferred: f.inferences(t)}
 	counterexamples := map[lang.Obligation]*Counterexample{}
 	searched := len(t.openGoals()) > 0
 	for _, g := range t.goals {
-		c := &Condition{Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved}
+		c := &Condition{Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: f.inferredFor(g) != nil}
 		var witness *refute.Search
 		if searched && (!g.valid || t.provedEverywhere(g.Obligation)) {
 			// A run outweighs a proof, which may have assumed a false

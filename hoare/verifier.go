@@ -66,27 +66,32 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	if err := file.decide(ctx); err != nil {
+	if file, err = file.decide(ctx); err != nil {
 		return nil, err
 	}
-	report := file.report(ctx)
-	if report.Diagnostics, err = file.warnings(ctx); err != nil {
+	return file.conclude(ctx)
+}
+
+// conclude reports on the decided triples, and decides the other items.
+func (f *verification) conclude(ctx context.Context) (report *Report, err error) {
+	report = f.report(ctx)
+	if report.Diagnostics, err = f.warnings(ctx); err != nil {
 		return nil, err
 	}
-	for _, decide := range []func(context.Context) ([]*Item, error){file.theorems, file.equivalences} {
+	for _, decide := range []func(context.Context) ([]*Item, error){f.theorems, f.equivalences} {
 		items, err := decide(ctx)
 		if err != nil {
 			return nil, err
 		}
 		report.add(items...)
 	}
-	vacuous, err := file.vacuousEquivalences(ctx)
+	vacuous, err := f.vacuousEquivalences(ctx)
 	if err != nil {
 		return nil, err
 	}
 	report.Diagnostics = append(report.Diagnostics, vacuous...)
 	if len(report.Items) == 0 {
-		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, v.options.Only)
+		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, f.options.Only)
 	}
 	slices.SortStableFunc(report.Items, func(a, b *Item) int { return a.place() - b.place() })
 	return report, ctx.Err()

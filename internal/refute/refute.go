@@ -6,6 +6,7 @@ package refute
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -29,7 +30,6 @@ const (
 	shortRun      = 20_000
 	sampleBudget  = 2_000_000
 	sampleCount   = 3000
-	maxUnroll     = 64
 	maxUnrollWork = 100_000
 	maxChoices    = 10_000 // more would not fit on a command line
 )
@@ -66,6 +66,13 @@ func NewSearch(theory *vcgen.Theory, machine *interp.Machine, routine *semantics
 	s := &Search{Subject: subject, theory: theory, routine: routine, found: map[lang.Obligation]*Run{}}
 	s.patience.Store(longRuns)
 	return s
+}
+
+// Continue takes over from a search of the same routine in a copy of the program.
+func (s *Search) Continue(earlier *Search) {
+	maps.Copy(s.found, earlier.found)
+	s.patience.Store(earlier.patience.Load())
+	s.sampled.Do(func() {})
 }
 
 // Found returns the run that breaks o, or nil.
@@ -108,10 +115,11 @@ func (s *Search) try(ctx context.Context, c trial.Case, maxSteps int64) (failed 
 
 // TryModel runs the inputs that a model of one of proof's conditions gives.
 func (s *Search) TryModel(ctx context.Context, proof *vcgen.Proof, model formula.Model) (failed bool) {
-	return s.tryLong(ctx, CaseOf(s.Subject, s.theory, proof, model))
+	return s.Try(ctx, CaseOf(s.Subject, s.theory, proof, model))
 }
 
-func (s *Search) tryLong(ctx context.Context, c trial.Case) bool {
+// Try runs one case, with patience, and reports whether it failed.
+func (s *Search) Try(ctx context.Context, c trial.Case) bool {
 	failed, steps := s.try(ctx, c, max(s.patience.Load(), shortRun))
 	s.patience.Add(-steps)
 	return failed
@@ -122,7 +130,7 @@ func (s *Search) tryLong(ctx context.Context, c trial.Case) bool {
 func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation) {
 	s.sampled.Do(func() {
 		sampler := sample.New(s.Subject, 1)
-		s.tryLong(ctx, sampler.Next())
+		s.Try(ctx, sampler.Next())
 		var spent int64
 		for n := 0; n < sampleCount && spent < sampleBudget && ctx.Err() == nil && s.missing(wanted); n++ {
 			_, steps := s.try(ctx, sampler.Next(), shortRun)
@@ -136,10 +144,11 @@ func (s *Search) missing(wanted []lang.Obligation) bool {
 }
 
 // TryUnrolling asks the solver for a run that breaks one of wanted, with
-// loops and calls written out more and more deeply, for at most budget.
-func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []lang.Obligation, budget time.Duration) error {
+// loops and calls written out more and more deeply, up to deepest times and for at
+// most budget.
+func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []lang.Obligation, deepest int, budget time.Duration) error {
 	deadline := time.Now().Add(budget)
-	for depth := 1; depth <= maxUnroll && time.Now().Before(deadline); depth *= 2 {
+	for depth := 1; depth <= deepest && time.Now().Before(deadline); depth *= 2 {
 		proof, tooLarge := s.theory.Prove(s.routine, vcgen.Options{Unroll: depth, MaxWork: maxUnrollWork})
 		if tooLarge != nil {
 			break

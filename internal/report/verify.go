@@ -13,7 +13,7 @@ import (
 type VerifyOptions struct {
 	Heading bool // name the file, as one of several
 	Explain bool // list every condition, with how it was proved
-	LaTeX   bool // write derivations as LaTeX
+	LaTeX   bool // leave derivations to Printer.Derivations
 }
 
 // mostFailures bounds the failures that are shown for one item.
@@ -35,6 +35,7 @@ func (p *Printer) Verified(program *lang.Program, r *hoare.Report, options Verif
 	for _, item := range r.Items {
 		p.Linef("%s%s  %s%s  %s", indent, padded(item.Name, nameWidth),
 			verdictWord(item.Verdict), padded("", verdictWidth-len(item.Verdict)), standing(program, item))
+		p.inferences(r.Source, item, indent+"  ")
 		if options.Explain && item.Kind == hoare.TheoremItem {
 			p.theoremDerivation(item, options, indent+"  ")
 		} else if options.Explain {
@@ -126,9 +127,23 @@ func repetition(program *lang.Program, span lang.Span) string {
 	return "loop"
 }
 
+func (p *Printer) inferences(source *lang.Source, item *hoare.Item, indent string) {
+	for _, inferred := range item.Inferred {
+		label := fmt.Sprintf("inferred at line %d:", positionOf(source, inferred.At).Line)
+		for _, clause := range inferred.Clauses {
+			p.Linef("%s%s %s", indent, styled{faint, label}, abridged(clause, longestMessage))
+			label = padded("", len(label))
+		}
+	}
+}
+
 func (p *Printer) explanations(source *lang.Source, item *hoare.Item, indent string) {
 	for _, c := range item.Conditions {
-		p.Linef("%s%s %s %s: %s", indent, padded(positionOf(source, c.At).String(), 6), verdictWord(c.Verdict), c.Kind, claim(source, c.Obligation))
+		text := claim(source, c.Obligation)
+		if c.Inferred {
+			text = "(inferred)"
+		}
+		p.Linef("%s%s %s %s: %s", indent, padded(positionOf(source, c.At).String(), 6), verdictWord(c.Verdict), c.Kind, text)
 		for _, line := range c.Explanation {
 			p.Linef("%s%s %s", indent, padded("", 6), styled{faint, line})
 		}

@@ -22,14 +22,22 @@ type Item struct {
 	Total      *bool         `json:"total,omitempty"`
 	MayNotEnd  []Position    `json:"mayNotEnd,omitempty"`
 	DependsOn  []string      `json:"dependsOn,omitempty"`
+	Inferred   []Inference   `json:"inferred,omitempty"`
 	Conditions []Condition   `json:"conditions"`
 	Theorem    *Theorem      `json:"theorem,omitempty"`
 	Equiv      *Equiv        `json:"equiv,omitempty"`
 }
 
+// An Inference is the clauses inferred for a loop or a recursive routine.
+type Inference struct {
+	Position
+	Clauses []string `json:"clauses"`
+}
+
 // A Condition is the verdict on one obligation.
 type Condition struct {
 	Obligation
+	Inferred       bool            `json:"inferred,omitempty"`
 	Verdict        hoare.Verdict   `json:"verdict"`
 	Reason         hoare.Reason    `json:"reason,omitempty"`
 	Explanation    []string        `json:"explanation,omitempty"`
@@ -93,10 +101,13 @@ func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
 	for _, span := range item.MayNotEnd {
 		out.MayNotEnd = append(out.MayNotEnd, positionOf(source, span))
 	}
+	for _, inferred := range item.Inferred {
+		out.Inferred = append(out.Inferred, Inference{positionOf(source, inferred.At), inferred.Clauses})
+	}
 	for _, c := range item.Conditions {
 		condition := Condition{
 			Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration), Verdict: c.Verdict, Reason: c.Reason,
-			Weakness: newWeakness(source, c.Weakness),
+			Weakness: newWeakness(source, c.Weakness), Inferred: c.Inferred,
 		}
 		if explain {
 			condition.Explanation = c.Explanation

@@ -2,6 +2,7 @@ package vcgen
 
 import (
 	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -47,4 +48,14 @@ func (g *generator) application(t *semantics.Term, p Point) *formula.Term {
 		f = g.opaque[r]
 	}
 	return formula.Apply(f, p.value.flatten(t.From)...)
+}
+
+// Func returns the symbol of one of the program's functions.
+func (th *Theory) Func(decl *lang.Function) *formula.Func {
+	for r, f := range th.functions {
+		if r.Function == decl {
+			return f
+		}
+	}
+	return nil
 }

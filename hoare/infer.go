@@ -1,0 +1,165 @@
+package hoare
+
+// This file asks for the annotations that a file lacks, and verifies the file
+// again with them as if they were written.
+
+import (
+	"context"
+	"slices"
+
+	"github.com/impexc/impexc/internal/infer"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
+)
+
+// An Inference is what was inferred for a loop or a recursive routine, cut down
+// to what the proof needs.
+type Inference struct {
+	At      lang.Span // the loop or the declaration
+	Clauses []string  // as they would be written: "invariant …" or "decreases …"
+}
+
+// Infer returns the text of a program with inferred invariants and measures
+// written in, and the report on the program with them. Unlike Verify, it looks
+// for a measure wherever one is missing, and adds to an invariant that is too
+// weak. Options.NoInfer does not apply.
+func (v *Verifier) Infer(ctx context.Context, program *lang.Program) (text string, report *Report, err error) {
+	file, err := v.plan(program)
+	if err != nil {
+		return "", nil, err
+	}
+	file.completing = true
+	if file, err = file.decide(ctx); err != nil {
+		return "", nil, err
+	}
+	if report, err = file.conclude(ctx); err != nil {
+		return "", nil, err
+	}
+	return infer.Insert(program.Source, file.annotations), report, nil
+}
+
+// needs returns nil if inference has nothing to add.
+func (f *verification) needs() []infer.Need {
+	if f.options.NoInfer && !f.completing {
+		return nil
+	}
+	var needs []infer.Need
+	wanted := false
+	for _, t := range f.triples {
+		need := infer.Need{Routine: f.placeOf(t)}
+		open := t.openGoals()
+		if !slices.ContainsFunc(open, func(g *goal) bool { return f.witness(g) != nil }) {
+			if t.hasBareLoop() || f.completing {
+				need.Open = obligationsOf(open)
+			}
+			for _, u := range t.Unmeasured {
+				if u.Required || f.options.Total || f.completing {
+					need.Unmeasured = append(need.Unmeasured, u.Term.Span)
+				}
+			}
+		}
+		needs, wanted = append(needs, need), wanted || len(need.Open)+len(need.Unmeasured) > 0
+	}
+	if !wanted {
+		return nil
+	}
+	return needs
+}
+
+func obligationsOf(goals []*goal) []lang.Obligation {
+	obligations := make([]lang.Obligation, len(goals))
+	for i, g := range goals {
+		obligations[i] = g.Obligation
+	}
+	return obligations
+}
+
+func (f *verification) placeOf(t *triple) int {
+	return slices.Index(f.theory.Program.Routines, t.Routine)
+}
+
+func (t *triple) hasBareLoop() bool {
+	return slices.ContainsFunc(t.Cuts, func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && len(cut.Term.Loop.Invariants) == 0 })
+}
+
+// withInference returns the work on the file with inferred annotations, or nil
+// if there are none. Runs that inference suggests are tried on the way.
+func (f *verification) withInference(ctx context.Context) (*verification, error) {
+	needs := f.needs()
+	if needs == nil {
+		return nil, nil
+	}
+	request := infer.Request{Program: f.theory.Program.Syntax, Machine: f.machine(), Needs: needs, Strengthen: f.completing}
+	var result *infer.Result
+	if err := inParallel(ctx, f.Verifier, []infer.Request{request}, func(ctx context.Context, request infer.Request) (err error) {
+		ctx, cancel := context.WithTimeout(ctx, f.options.Timeout)
+		defer cancel()
+		result, err = infer.Infer(ctx, f.pool, request)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	f.likelyWrong = result.Unsafe
+	for _, t := range f.triples {
+		for _, lead := range result.Leads[f.placeOf(t)] {
+			t.search().Try(ctx, lead)
+		}
+	}
+	if len(result.Annotations) == 0 {
+		return nil, nil
+	}
+	annotated, err := f.plan(result.Program)
+	if err != nil {
+		return nil, err
+	}
+	// Runs are of the program as it was written, and those found still count.
+	annotated.machine, annotated.annotations, annotated.likelyWrong = f.machine, result.Annotations, f.likelyWrong
+	for _, t := range annotated.triples {
+		if earlier := f.of[f.theory.Program.Routines[annotated.placeOf(t)]]; earlier != nil && len(earlier.openGoals()) > 0 {
+			t.search().Continue(earlier.search())
+		}
+	}
+	return annotated, nil
+}
+
+// inferredFor returns the annotation that an obligation comes from, or nil.
+func (f *verification) inferredFor(g *goal) *infer.Annotation {
+	for i, a := range f.annotations {
+		var here bool
+		switch owner := a.Owner.(type) {
+		case *lang.While:
+			here = g.At == owner.Do
+		case *lang.For:
+			here = g.At == owner.Do
+		default:
+			recursive := g.Kind == lang.Termination && g.Term.Routine != nil
+			here = (recursive || g.At == nameSpan(g.owner.Routine)) && owner.Where() == textOf(g.owner.Routine)
+		}
+		if here {
+			return &f.annotations[i]
+		}
+	}
+	return nil
+}
+
+// inferenceHolds reports whether all that was inferred is proved.
+func (f *verification) inferenceHolds() bool {
+	for _, t := range f.triples {
+		if slices.ContainsFunc(t.openGoals(), func(g *goal) bool { return f.inferredFor(g) != nil }) {
+			return false
+		}
+	}
+	return true
+}
+
+// inferences returns what was inferred for t, and for the loops that it runs.
+func (f *verification) inferences(t *triple) (all []Inference) {
+	for _, a := range f.annotations {
+		at := a.Owner.Where()
+		if a.Owner == t.Routine.Proc || a.Owner == t.Routine.Function ||
+			slices.ContainsFunc(t.Cuts, func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && cut.Term.Loop.Cmd == a.Owner }) {
+			all = append(all, Inference{at, a.Clauses()})
+		}
+	}
+	return all
+}

@@ -1,0 +1,92 @@
+package horn
+
+import (
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/prove"
+)
+
+// A stage says which candidates are proposed, besides what the program's own
+// conditions suggest.
+type stage struct {
+	degree    int  // of polynomial equations from the states
+	pairs     bool // bounds on sums and differences of two variables
+	guarded   bool // all of that again, under each of the program's conditions
+	solveHorn bool
+}
+
+const highDegree = 6
+
+func (s *search) run() {
+	s.review()
+	if s.done() {
+		return
+	}
+	s.survey()
+	plan := []stage{{}, {pairs: true}, {degree: 2, pairs: true}, {guarded: true}, {degree: highDegree}, {solveHorn: true}}
+	if s.nonLinear() {
+		plan = []stage{{degree: 2}, {degree: highDegree}, {degree: highDegree, pairs: true}, {degree: 2, guarded: true}, {solveHorn: true}}
+	}
+	for _, next := range plan {
+		if s.done() {
+			return
+		}
+		if s.attempt(next) {
+			s.review()
+		}
+	}
+}
+
+func (s *search) done() bool { return len(s.open)+len(s.unranked) == 0 || s.stopped() }
+
+// review tries the open clauses and rankings under what is known.
+func (s *search) review() {
+	s.open = slices.DeleteFunc(s.open, func(c *clause) bool {
+		result := s.decide(s.hypotheses(c, known), c.Goal)
+		if result.Status == prove.Valid {
+			s.proved, c.Lead = append(s.proved, c), nil
+		} else if result.Model != nil {
+			c.Lead = result.Model
+		}
+		return result.Status == prove.Valid
+	})
+	s.unranked = slices.DeleteFunc(s.unranked, s.rank)
+}
+
+// attempt adds the inductive candidates of one stage to what is known, and
+// reports whether there were any.
+func (s *search) attempt(next stage) (progress bool) {
+	var solved map[*loop][]*f.Term
+	if next.solveHorn {
+		if solved = s.spacer(); solved == nil {
+			return false
+		}
+	}
+	for _, l := range s.loops {
+		l.guesses = l.propose(next, solved[l])
+		l.revision++
+	}
+	s.houdini()
+	for _, l := range s.loops {
+		if kept := l.guesses.conjuncts(); len(kept) > 0 && !s.stopped() {
+			l.known, progress = append(l.known, kept...), true
+		}
+		l.guesses = nil
+	}
+	return progress
+}
+
+// nonLinear reports whether the clauses multiply or divide variables, or apply
+// a function to integers, which polynomial equations treat as one more variable.
+func (s *search) nonLinear() (found bool) {
+	var roots []*f.Term
+	for _, c := range slices.Concat(s.rules, s.open) {
+		roots = append(append(roots, c.Goal), c.facts...)
+	}
+	f.Walk(func(t *f.Term) bool {
+		found = found || t.Sort == f.IntSort && beyondLinear(t)
+		return !found
+	}, roots...)
+	return found
+}

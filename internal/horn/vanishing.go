@@ -1,0 +1,222 @@
+package horn
+
+// This file finds the polynomial equations that hold in a set of states, by
+// the algorithm of Buchberger and Möller: monomials are evaluated in ascending
+// order, one that depends on the earlier ones gives an equation, and its
+// multiples are skipped. It works modulo a prime and lifts the coefficients.
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+
+	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
+	"github.com/impexc/impexc/internal/poly"
+	"github.com/impexc/impexc/internal/value"
+)
+
+const (
+	prime        = 1<<61 - 1
+	maxMonomials = 330
+	maxPoints    = 450
+	maxCalls     = 6
+	// A curve through few points fits them by chance, and then has many terms
+	// or large coefficients.
+	maxEquationTerms = 12
+	maxCurveBits     = 24
+)
+
+var bigPrime = big.NewInt(prime)
+
+// equations returns the non-linear equations of the states from runs. Calls of
+// functions count as variables.
+func (l *loop) equations(degree int) []*f.Term {
+	if found, ok := l.clues.equations[degree]; ok {
+		return found
+	}
+	states, variables := spread(l.states, maxPoints), l.variables()
+	var calls []*f.Term
+	for _, call := range l.clues.calls {
+		usable := slices.DeleteFunc(slices.Clone(states), func(s *state) bool {
+			_, err := s.Eval(call)
+			return err != nil
+		})
+		if len(calls) < maxCalls && len(usable) >= len(l.states[:min(len(l.states), maxPoints)])*2/3 && explains(call, usable, variables, calls) {
+			calls, states = append(calls, call), usable
+		}
+	}
+	found := slices.DeleteFunc(vanishing(slices.Concat(calls, variables), states, degree, l.written), func(e *f.Term) bool { return !costly(e) })
+	l.clues.equations[degree] = found
+	return found
+}
+
+// explains reports whether a call is part of some quadratic equation with the
+// variables and the steady calls among others, or is steady itself.
+func explains(call *f.Term, states []*state, variables, others []*f.Term) bool {
+	if len(others) == 0 {
+		return true
+	}
+	const enough = 150
+	found := vanishing(slices.Concat(others[:1], []*f.Term{call}, variables), spread(states, enough), 2, nil)
+	return slices.ContainsFunc(found, func(e *f.Term) (has bool) {
+		f.Walk(func(t *f.Term) bool { has = has || t == call; return !has }, e)
+		return has
+	})
+}
+
+// A column is a polynomial with its values at the points. Its value at pivot is
+// 1, and that of every later column there is 0.
+type column struct {
+	values, coefficients []uint64
+	pivot                int
+}
+
+// vanishing returns equations among atoms, up to a degree, that all states
+// meet. If among is not nil, each mentions one of those symbols.
+func vanishing(atoms []*f.Term, states []*state, degree int, among []*f.Term) []*f.Term {
+	ring := lemma.NewRing()
+	var variables []poly.Monomial
+	values := map[poly.Var][]uint64{}
+	for _, atom := range atoms {
+		if p := ring.Poly(atom); len(p) == 1 && p[0].Mono.Degree() == 1 {
+			variables, values[p.Vars()[0]] = append(variables, p[0].Mono), residues(atom, states)
+		}
+	}
+	var equations []*f.Term
+	var independent, leading []poly.Monomial
+	var columns []column
+	for level := []poly.Monomial{""}; len(level) > 0 && level[0].Degree() <= degree; {
+		var kept []poly.Monomial
+		for _, m := range level {
+			if len(columns) == maxMonomials || m.Degree() > 1 && 5*len(columns) > 4*len(states) {
+				return equations
+			}
+			next := reduce(evaluate(m, values, len(states)), columns)
+			if next.pivot >= 0 {
+				columns, independent, kept = append(columns, next), append(independent, m), append(kept, m)
+				continue
+			}
+			leading = append(leading, m)
+			p := lift(append(slices.Clip(independent), m), next.coefficients)
+			if plus, minus := sides(ring, p); p != nil && (among == nil || mentions(f.Eq(plus, minus), among)) {
+				equations = append(equations, f.Eq(plus, minus))
+			}
+		}
+		level = multiples(kept, variables, leading)
+	}
+	return equations
+}
+
+func residues(atom *f.Term, states []*state) []uint64 {
+	all := make([]uint64, len(states))
+	for i, s := range states {
+		if v, err := s.Eval(atom); err == nil {
+			residue, _ := value.Mod(v, value.Int(prime)).Int64()
+			all[i] = uint64(residue)
+		}
+	}
+	return all
+}
+
+// multiples returns, in ascending order, the products of one of monomials and
+// one of variables that none of leading divides.
+func multiples(monomials, variables, leading []poly.Monomial) []poly.Monomial {
+	var all []poly.Monomial
+	for _, m := range monomials {
+		for _, v := range variables {
+			next := m.Times(v)
+			if !slices.ContainsFunc(leading, func(lead poly.Monomial) bool { return lead.Divides(next) }) {
+				all = append(all, next)
+			}
+		}
+	}
+	slices.SortFunc(all, poly.Monomial.Compare)
+	return slices.Compact(all)
+}
+
+func evaluate(m poly.Monomial, values map[poly.Var][]uint64, points int) []uint64 {
+	product := slices.Repeat([]uint64{1}, points)
+	for v := range m.Vars() {
+		for i, factor := range values[v] {
+			product[i] = times(product[i], factor)
+		}
+	}
+	return product
+}
+
+// reduce takes from a monomial's values their part in the span of columns. The
+// pivot of the result is negative if nothing is left.
+func reduce(values []uint64, columns []column) column {
+	c := column{values: values, coefficients: make([]uint64, len(columns)+1)}
+	c.coefficients[len(columns)] = 1
+	for _, earlier := range columns {
+		if factor := c.values[earlier.pivot]; factor != 0 {
+			addMultiple(c.values, prime-factor, earlier.values)
+			addMultiple(c.coefficients, prime-factor, earlier.coefficients)
+		}
+	}
+	if c.pivot = slices.IndexFunc(c.values, func(v uint64) bool { return v != 0 }); c.pivot >= 0 {
+		pivot := new(big.Int).SetUint64(c.values[c.pivot])
+		scale := pivot.ModInverse(pivot, bigPrime).Uint64()
+		addMultiple(c.values, scale-1, c.values)
+		addMultiple(c.coefficients, scale-1, c.coefficients)
+	}
+	return c
+}
+
+func addMultiple(to []uint64, factor uint64, from []uint64) {
+	for i, v := range from {
+		if to[i] += times(factor, v); to[i] >= prime {
+			to[i] -= prime
+		}
+	}
+}
+
+func times(a, b uint64) uint64 {
+	hi, lo := bits.Mul64(a, b)
+	sum := (hi<<3 | lo>>61) + lo&prime
+	if sum >= prime {
+		sum -= prime
+	}
+	return sum
+}
+
+// lift returns the integer polynomial with these residues for coefficients, up
+// to a factor, or nil if there is no small one.
+func lift(monomials []poly.Monomial, residues []uint64) poly.Poly {
+	common, fractions := big.NewInt(1), map[int]*big.Rat{}
+	for i, residue := range residues {
+		if residue == 0 {
+			continue
+		}
+		if fractions[i] = fraction(residue); len(fractions) > maxEquationTerms {
+			return nil
+		}
+		common.Mul(common, new(big.Rat).Mul(fractions[i], new(big.Rat).SetInt(common)).Denom())
+	}
+	var p poly.Poly
+	for i, q := range fractions {
+		coefficient := new(big.Rat).Mul(q, new(big.Rat).SetInt(common)).Num()
+		if coefficient.BitLen() > maxCurveBits && (monomials[len(monomials)-1].Degree() > 1 || common.BitLen() > maxCurveBits) {
+			return nil
+		}
+		p = p.Add(poly.Poly{{Coef: coefficient, Mono: monomials[i]}})
+	}
+	return p
+}
+
+// fraction returns the simplest fraction with this residue: of those that
+// Euclid's algorithm passes, the one whose two parts have the least product.
+func fraction(residue uint64) *big.Rat {
+	var best *big.Rat
+	least := 128
+	for r, next, t, u := int64(prime), int64(residue), int64(0), int64(1); next != 0; {
+		if size := bits.Len64(uint64(next)) + bits.Len64(uint64(max(u, -u))); size < least {
+			best, least = big.NewRat(next, u), size
+		}
+		q := r / next
+		r, next, t, u = next, r-q*next, u, t-q*u
+	}
+	return best
+}

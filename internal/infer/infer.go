@@ -1,0 +1,259 @@
+// Package infer proposes the loop invariants and termination measures that a
+// program lacks.
+//
+// It works on a private copy of the tree. Each missing annotation first becomes
+// a call of a function that stands for the unknown, so that the ordinary
+// condition generator yields Horn clauses; package horn solves those; and the
+// solution is written into the copy like any annotation. Nothing is assumed:
+// the caller verifies the copy, whose spans are those of the original.
+package infer
+
+import (
+	"context"
+	"slices"
+
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/horn"
+	"github.com/impexc/impexc/internal/refute"
+	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
+)
+
+// A Need is what is left to prove of one routine. Routines are named by their
+// place in semantics.Program.Routines.
+type Need struct {
+	Routine    int
+	Open       []lang.Obligation
+	Unmeasured []lang.Span // the loops and recursive calls that need a measure
+}
+
+// A Request says what to infer.
+type Request struct {
+	Program *lang.Program
+	Machine *interp.Machine
+	// Needs has an entry for each routine that is being verified, also for one
+	// that needs nothing, since it may share a loop with one that does.
+	Needs []Need
+	// Strengthen allows adding to invariants that are written.
+	Strengthen bool
+}
+
+// An Annotation is what was inferred for one loop or recursive routine.
+type Annotation struct {
+	Owner      lang.Node // a *lang.While, *lang.For, *lang.Proc or *lang.Function
+	Invariants []lang.Expr
+	Measure    []lang.Expr
+}
+
+// A Result is a program with annotations added.
+type Result struct {
+	Program     *lang.Program
+	Annotations []Annotation // in the order of the file
+	// Leads are, for each routine, cases that break what could not be proved if
+	// the strongest invariants found tell the whole truth.
+	Leads map[int][]trial.Case
+	// Unsafe says that a failing run is likely, however long.
+	Unsafe bool
+}
+
+// Infer returns what it finds before ctx ends. An error is a fault of the solver.
+func Infer(ctx context.Context, pool *solver.Pool, request Request) (*Result, error) {
+	source := request.Program.Source
+	copied, err := lang.Parse(source.Path, []byte(source.Text))
+	if err != nil || copied.Source.Text != source.Text {
+		return &Result{Program: request.Program}, nil
+	}
+	in := &inference{Request: request, sketch: newSketch(copied)}
+	in.theory = vcgen.NewTheory(semantics.Translate(copied))
+	in.collect()
+	in.trace(ctx)
+	if err := horn.Solve(ctx, pool, &in.system); err != nil {
+		return nil, err
+	}
+	result := &Result{Program: copied, Leads: in.leads(), Unsafe: in.system.Unsafe}
+	result.Annotations = in.sketch.finish()
+	return result, nil
+}
+
+type inference struct {
+	Request
+	sketch *sketch
+	theory *vcgen.Theory
+	system horn.System
+	jobs   []*job
+}
+
+// A job is a routine that takes part, with its open clauses.
+type job struct {
+	Need
+	proof   *vcgen.Proof
+	subject *trial.Subject
+	open    []*horn.Clause
+}
+
+func (j *job) needy() bool { return len(j.Open)+len(j.Unmeasured) > 0 }
+
+func (in *inference) holesOf(proof *vcgen.Proof) (holes []*hole) {
+	for _, cut := range proof.Cuts {
+		if cut.Term.Loop != nil {
+			holes = append(holes, in.sketch.holeAt[cut.Term.Loop.Cmd])
+		}
+	}
+	return holes
+}
+
+// collect builds the system from the routines in need, and from those that
+// must establish the same invariants.
+func (in *inference) collect() {
+	program := in.theory.Program
+	var all []*job
+	sought := map[*hole]bool{}
+	for _, need := range in.Needs {
+		r := program.Main // which the sketch's functions have moved
+		if need.Routine < in.sketch.routines-1 {
+			r = program.Routines[need.Routine]
+		}
+		proof, tooLarge := in.theory.Prove(r, vcgen.Options{})
+		if tooLarge != nil {
+			continue
+		}
+		j := &job{Need: need, proof: proof, subject: refute.NewSearch(in.theory, in.Machine, r).Subject}
+		all = append(all, j)
+		for _, h := range in.holesOf(proof) {
+			sought[h] = sought[h] || j.needy() && (in.Strengthen || h.bare)
+		}
+	}
+	for _, j := range all {
+		if j.needy() || slices.ContainsFunc(in.holesOf(j.proof), func(h *hole) bool { return sought[h] || in.wantsMeasure(h.owner.Where()) }) {
+			in.jobs = append(in.jobs, j)
+		}
+	}
+	for _, j := range in.jobs {
+		in.collectLoops(j, sought)
+		in.collectClauses(j)
+	}
+}
+
+func (in *inference) wantsMeasure(at lang.Span) bool {
+	return slices.ContainsFunc(in.Needs, func(need Need) bool { return slices.Contains(need.Unmeasured, at) })
+}
+
+// collectLoops pairs each cut at a loop with the condition that enters it.
+func (in *inference) collectLoops(j *job, sought map[*hole]bool) {
+	entries := map[*hole][]*formula.Term{}
+	for _, c := range j.proof.Conditions {
+		if h := in.sketch.holeOf(c.Goal); h != nil && c.Kind == lang.InvariantOnEntry {
+			entries[h] = append(entries[h], c.Goal)
+		}
+	}
+	for _, cut := range j.proof.Cuts {
+		if cut.Term.Loop == nil {
+			continue
+		}
+		h := in.sketch.holeAt[cut.Term.Loop.Cmd]
+		entry := entries[h][0]
+		entries[h] = entries[h][1:]
+		if h.loop == nil {
+			h.loop = &horn.Loop{Unknown: horn.NewUnknown(entry.Func), Closed: !sought[h]}
+			in.system.Loops = append(in.system.Loops, h.loop)
+			if in.wantsMeasure(h.owner.Where()) {
+				in.rankingOf(h)
+			}
+		}
+		visit := horn.Visit{Entry: entry.Args, Head: slices.Clone(entry.Args)}
+		for i, arg := range h.args {
+			for _, b := range cut.Forgotten {
+				if b.Location == locationOf(in.theory.Program, arg) {
+					visit.Head[i] = b.Value
+				}
+			}
+		}
+		h.loop.Visits = append(h.loop.Visits, visit)
+	}
+}
+
+func locationOf(program *semantics.Program, arg lang.Expr) *semantics.Location {
+	switch arg := arg.(type) {
+	case *lang.Ref:
+		return program.Location(arg.Var)
+	case *lang.ApplyBuiltin:
+		return map[lang.Builtin]*semantics.Location{lang.Consumed: program.Consumed, lang.Outputs: program.Outputs}[arg.Builtin]
+	}
+	return nil
+}
+
+func (in *inference) collectClauses(j *job) {
+	for _, c := range j.proof.Conditions {
+		clause := &horn.Clause{Path: c.Path, Goal: c.Goal}
+		switch step, h := in.stepOf(c); {
+		case in.sketch.holeOf(c.Goal) != nil:
+			in.system.Clauses = append(in.system.Clauses, clause)
+		case h != nil:
+			if h.loop == nil && in.wantsMeasure(c.At) || h.group.ranking != nil {
+				ranking := in.rankingOf(h)
+				ranking.Steps = append(ranking.Steps, step)
+			}
+		case slices.Contains(j.Open, c.Obligation):
+			in.system.Clauses, j.open = append(in.system.Clauses, clause), append(j.open, clause)
+		}
+	}
+}
+
+// stepOf reads a condition that an unknown measure decreases, and returns that
+// measure's hole; for any other condition, nil.
+func (in *inference) stepOf(c *vcgen.Condition) (step horn.Step, h *hole) {
+	if c.Kind != lang.Termination {
+		return step, nil
+	}
+	if c.Goal.Op == formula.OpAnd && c.Goal.Args[0].Op == formula.OpLt {
+		step = horn.Step{Path: c.Path, Before: c.Goal.Args[0].Args[1], After: c.Goal.Args[0].Args[0]}
+		return step, in.sketch.holeOf(step.Before)
+	}
+	// The goal folds to false when no argument changes.
+	for _, h := range in.sketch.holes {
+		stuck := c.Term.Loop != nil && c.Term.Loop.Cmd == h.owner || c.Term.Routine != nil && ownerOf(c.Term.Routine) == h.owner
+		if stuck && h.measureFunction != nil {
+			fn := in.theory.Func(h.measureFunction)
+			same := formula.Apply(fn, horn.NewUnknown(fn).Params...)
+			return horn.Step{Path: c.Path, Before: same, After: same}, h
+		}
+	}
+	return step, nil
+}
+
+func ownerOf(r *semantics.Routine) lang.Node {
+	if r.Function != nil {
+		return r.Function
+	}
+	return r.Proc
+}
+
+// rankingOf returns the ranking of h's loop or cycle, which it adds if need be.
+func (in *inference) rankingOf(h *hole) *horn.Ranking {
+	if h.group.ranking == nil {
+		h.group.ranking = &horn.Ranking{Loop: h.loop}
+		for _, member := range h.group.holes {
+			unknown := horn.NewUnknown(in.theory.Func(member.measureFunction))
+			member.measure = &unknown
+			h.group.ranking.Measures = append(h.group.ranking.Measures, member.measure)
+		}
+		in.system.Rankings = append(in.system.Rankings, h.group.ranking)
+	}
+	return h.group.ranking
+}
+
+func (in *inference) leads() map[int][]trial.Case {
+	leads := map[int][]trial.Case{}
+	for _, j := range in.jobs {
+		for _, clause := range j.open {
+			if clause.Lead != nil {
+				leads[j.Routine] = append(leads[j.Routine], refute.CaseOf(j.subject, in.theory, j.proof, clause.Lead))
+			}
+		}
+	}
+	return leads
+}

@@ -1,0 +1,69 @@
+package infer
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/impexc/impexc/lang"
+)
+
+// Clauses returns an annotation as it is written, a clause an element.
+func (a Annotation) Clauses() []string {
+	var clauses, parts []string
+	for _, e := range a.Invariants {
+		clauses = append(clauses, "invariant "+lang.ExprString(e))
+	}
+	for _, e := range a.Measure {
+		parts = append(parts, lang.ExprString(e))
+	}
+	if len(parts) > 0 {
+		clauses = append(clauses, "decreases "+strings.Join(parts, ", "))
+	}
+	return clauses
+}
+
+// Insert returns the source with the annotations written in, each clause on a
+// line of its own. Nothing else changes but the white space before a body.
+func Insert(source *lang.Source, annotations []Annotation) string {
+	annotations = slices.Clone(annotations)
+	slices.SortFunc(annotations, func(a, b Annotation) int { return bodyStart(source, a.Owner) - bodyStart(source, b.Owner) })
+	var out strings.Builder
+	copied := 0
+	for _, a := range annotations {
+		at := bodyStart(source, a.Owner)
+		line, _ := source.Position(a.Owner.Where().Start)
+		text := source.Line(line)
+		indent := text[:len(text)-len(strings.TrimLeft(text, " \t"))]
+		out.WriteString(strings.TrimSuffix(strings.TrimRight(source.Text[copied:at], " \t"), "\n"))
+		for _, clause := range a.Clauses() {
+			out.WriteString("\n" + indent + "  " + clause)
+		}
+		out.WriteString("\n" + indent)
+		copied = at
+	}
+	return out.String() + source.Text[copied:]
+}
+
+var headToken = regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|:=|≔|[\pL_][\pL\pN\pM_']*`)
+
+// bodyStart returns where the do or the := that ends a head stands.
+func bodyStart(source *lang.Source, owner lang.Node) int {
+	switch loop := owner.(type) {
+	case *lang.While:
+		return loop.Do.Start
+	case *lang.For:
+		return loop.Do.Start
+	}
+	whole := owner.Where()
+	for at := whole.Start; ; {
+		found := headToken.FindStringIndex(source.Text[at:whole.End])
+		if found == nil {
+			return whole.End
+		}
+		if slices.Contains([]string{"do", "DO", ":=", "≔"}, source.Text[at+found[0]:at+found[1]]) {
+			return at + found[0]
+		}
+		at += found[1]
+	}
+}

@@ -1,0 +1,173 @@
+package infer
+
+// This file runs the program to see which states its loops really meet.
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/impexc/impexc/internal/sample"
+	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/value"
+	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
+)
+
+const (
+	enoughStates = 450
+	enoughRuns   = 100
+	maxRuns      = 600
+	firstRun     = 100_000 // steps; a program with no input has no other run
+	laterRun     = 1500
+	stepBudget   = 250_000
+	// Each run gives its first states at a loop, and then ever fewer.
+	denseStates = 6
+)
+
+// A recorder follows runs.
+type recorder struct {
+	holes map[lang.Span]*hole
+	seen  map[string]bool
+
+	// The rest describes the run under way.
+	visits, next map[*hole]int
+	entries      [][]interp.Binding // the variables as each call under way began
+	stdin        []value.Value
+	outputs      []value.Value
+	consumed     int
+	states       map[*hole][][]value.Value
+}
+
+func (in *inference) trace(ctx context.Context) {
+	r := &recorder{holes: map[lang.Span]*hole{}, seen: map[string]bool{}}
+	for _, h := range in.sketch.holes {
+		if h.loop != nil && !h.loop.Closed {
+			r.holes[h.owner.Where()] = h
+		}
+	}
+	for _, j := range in.jobs {
+		holes := slices.DeleteFunc(in.holesOf(j.proof), func(h *hole) bool { return h.loop.Closed })
+		wanting := func(h *hole) bool { return len(h.loop.States) < enoughStates }
+		sampler, limit, spent := sample.New(j.subject, 1), int64(firstRun), int64(0)
+		varies := len(j.subject.Inputs) > 0 || sampler.Reads() || sampler.Chooses()
+		for run := 0; len(holes) > 0 && run < maxRuns && spent < stepBudget && ctx.Err() == nil; run++ {
+			spent, limit = spent+r.follow(ctx, j.subject, sampler.Next(), limit), laterRun
+			if !varies || run >= enoughRuns && !slices.ContainsFunc(holes, wanting) {
+				break
+			}
+		}
+	}
+}
+
+func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.Case, limit int64) (steps int64) {
+	r.visits, r.next, r.states = map[*hole]int{}, map[*hole]int{}, map[*hole][][]value.Value{}
+	r.entries, r.stdin, r.outputs, r.consumed = [][]interp.Binding{subject.Bindings(c)}, c.Stdin, nil, 0
+	options := subject.Options(c, limit)
+	options.Trace = r.observe
+	result, err := subject.Machine.Run(ctx, options)
+	if err != nil || result.Unconfirmed {
+		return limit
+	}
+	for h, states := range r.states {
+		for _, state := range states {
+			if key := fmt.Sprint(h.at, state); !r.seen[key] {
+				r.seen[key], h.loop.States = true, append(h.loop.States, state)
+			}
+		}
+	}
+	return result.Steps
+}
+
+func (r *recorder) observe(e interp.Event) {
+	switch e.Kind {
+	case interp.CallEvent:
+		r.entries = append(r.entries[:min(e.Depth, len(r.entries))], e.Variables())
+	case interp.ReadEvent:
+		r.consumed++
+	case interp.PrintEvent:
+		r.outputs = append(r.outputs, printed(e)...)
+	case interp.GuardEvent:
+		h := r.holes[e.Span]
+		if h == nil {
+			return
+		}
+		if r.visits[h]++; r.visits[h] > r.next[h] {
+			r.next[h] = r.visits[h] + r.visits[h]/denseStates
+			if state := r.state(h, e); state != nil {
+				r.states[h] = append(r.states[h], state)
+			}
+		}
+	}
+}
+
+// printed returns the integers that a print wrote. Its text has them last, unless
+// they are mixed with other numbers; a wrong guess only loses a candidate.
+func printed(e interp.Event) []value.Value {
+	var numbers []value.Value
+	for _, word := range strings.Fields(strings.NewReplacer(",", " ", `"`, " ").Replace(e.Text())) {
+		if v, err := value.Parse(word); err == nil && v.Kind() == value.IntKind {
+			numbers = append(numbers, v)
+		}
+	}
+	count := 0
+	for _, arg := range e.Node.(*lang.Print).Args {
+		if _, isText := arg.(*lang.Text); !isText && arg.Type() == intType {
+			count++
+		}
+	}
+	numbers = append(make([]value.Value, count), numbers...)
+	return numbers[len(numbers)-count:]
+}
+
+// maxStateSize leaves out states whose huge values would make candidates slow to try.
+const maxStateSize = 2000
+
+func (r *recorder) state(h *hole, e interp.Event) []value.Value {
+	now, state, size := e.Variables(), make([]value.Value, len(h.args)), 0
+	for i, arg := range h.args {
+		switch arg := arg.(type) {
+		case *lang.Ref:
+			state[i] = valueOf(arg.Var, now)
+		case *lang.Old:
+			state[i] = valueOf(arg.X.(*lang.Ref).Var, r.entries[min(e.Depth, len(r.entries)-1)])
+		case *lang.ApplyBuiltin:
+			switch arg.Builtin {
+			case lang.Inputs:
+				state[i] = value.Array(r.stdin...)
+			case lang.Outputs:
+				state[i] = value.Array(r.outputs...)
+			default:
+				state[i] = value.Int(int64(r.consumed))
+			}
+		}
+		if size += sizeOf(state[i]); size > maxStateSize {
+			return nil
+		}
+	}
+	return state
+}
+
+func sizeOf(v value.Value) int {
+	size := 1
+	switch _, small := v.Int64(); {
+	case v.Kind() == value.ArrayKind:
+		for i := 0; i < v.Len() && size <= maxStateSize; i++ {
+			size += sizeOf(v.At(i))
+		}
+	case v.Kind() == value.IntKind && !small:
+		size += v.Big().BitLen() / 4
+	}
+	return size
+}
+
+// valueOf finds a variable of the copy among those of the original.
+func valueOf(v *lang.Var, bindings []interp.Binding) value.Value {
+	for _, b := range slices.Backward(bindings) {
+		if b.Var != nil && b.Var.Span == v.Span && b.Name == v.Name {
+			return b.Value
+		}
+	}
+	return value.Zero(v.Type)
+}
