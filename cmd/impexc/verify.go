@@ -49,7 +49,7 @@ The exit status is 0 if all is proved, 1 if something is refuted, 2 for an error
 	flags.StringVar(&c.options.Only, "only", "", "verify only the item `NAME`")
 	flags.BoolVar(&c.options.NoInfer, "no-infer", false, "use only the invariants and measures that are written")
 	flags.BoolVar(&c.explain, "explain", false, "list every condition, with how it was proved, and each theorem's derivation")
-	flags.BoolVar(&c.latex, "latex", false, "as --explain, but write derivations as LaTeX")
+	flags.BoolVar(&c.latex, "latex", false, "write the theorems' derivations as a LaTeX document, and the report to standard error")
 	return command
 }
 
@@ -69,7 +69,7 @@ func (c *verifyCommand) run(args []string) error {
 	case c.options.Jobs < 0:
 		return report.Usagef("--jobs cannot be negative")
 	}
-	c.options.Z3, c.explain = c.z3, c.explain || c.latex
+	c.options.Z3 = c.z3
 	verifier, err := hoare.NewVerifier(c.options)
 	if err != nil {
 		return err
@@ -95,11 +95,24 @@ func (c *verifyCommand) run(args []string) error {
 		err = report.Usagef("--only: there is no item named %q", c.options.Only)
 	}
 	if c.json {
-		c.body = report.NewVerification(c.reports, c.skipped > 0 || err != nil, c.explain)
-	} else if len(paths) > 1 && err == nil {
-		c.out.Totals(c.reports, c.skipped)
+		c.body = report.NewVerification(c.reports, c.skipped > 0 || err != nil, c.explain || c.latex)
+		return err
+	}
+	if len(paths) > 1 && err == nil {
+		c.verdicts().Totals(c.reports, c.skipped)
+	}
+	if c.latex && err == nil {
+		c.out.Derivations(c.reports)
 	}
 	return err
+}
+
+// verdicts is where the report goes, so that a document has its stream to itself.
+func (c *verifyCommand) verdicts() *report.Printer {
+	if c.latex {
+		return c.err
+	}
+	return c.out
 }
 
 // start verifies files in the background, the earlier ones first.
@@ -147,7 +160,7 @@ func (c *verifyCommand) present(v *verification, several bool) {
 	c.reports = append(c.reports, v.report)
 	c.conclude(report.StatusOf(v.report.Verdict))
 	if !c.json {
-		c.out.Verified(v.program, v.report, report.VerifyOptions{Heading: several, Explain: c.explain, LaTeX: c.latex})
+		c.verdicts().Verified(v.program, v.report, report.VerifyOptions{Heading: several, Explain: c.explain, LaTeX: c.latex})
 		c.flush()
 	}
 }

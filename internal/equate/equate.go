@@ -113,8 +113,8 @@ func (d *decider) stages() []stage {
 		}
 		return all
 	}
-	stages := []stage{{strategy{generations: 1, effort: quick}, spaces(2, quick, 1, 2)}}
-	last := stage{strategy{generations: 1, quantified: true, effort: prove.Full}, spaces(2, prove.Full, 3)}
+	stages := []stage{{strategy{generations: 1, effort: quick}, spaces(3, quick, 1, 2)}}
+	last := stage{strategy{generations: 1, quantified: true, effort: prove.Full}, spaces(3, prove.Full, 3)}
 	if len(d.Givens) > 0 {
 		stages = append(stages, stage{strategy{generations: 2, effort: quick}, []space{{rows: 1, rounds: 2, singletons: true, effort: quick}}})
 	}
@@ -128,14 +128,13 @@ func (d *decider) stages() []stage {
 
 func (d *decider) run() Result {
 	stages := d.stages()
-	for i, s := range stages {
+	for _, s := range stages {
 		if d.proves(d.Claim.Relation, s.strategy) {
 			return Result{Holds: true}
 		}
 		for _, in := range s.spaces {
 			if found := d.refute(in); found != nil {
-				// What is left of the first rounds is cheap, and settles most weaker claims.
-				return Result{Countermodel: found, Weaker: d.weaker(stages[:min(max(i+1, 3), len(stages)-1)])}
+				return Result{Countermodel: found, Weaker: d.weaker(stages[:len(stages)-1])}
 			}
 		}
 	}
@@ -148,11 +147,25 @@ func (d *decider) weaker(stages []stage) (hold []lang.Relation) {
 		if r == claimed || r&claimed != claimed || r == lang.WeakForBoth && len(hold) > 0 {
 			continue
 		}
-		if slices.ContainsFunc(stages, func(s stage) bool { return d.proves(r, s.strategy) }) {
-			hold = append(hold, r)
+		for _, s := range stages {
+			if d.proves(r, s.strategy) {
+				hold = append(hold, r)
+				break
+			}
+			// A countermodel spares the dearer stages.
+			if len(stages) > 1 && d.restated(r).refute(s.spaces[0]) != nil {
+				break
+			}
 		}
 	}
 	return hold
+}
+
+// restated is a decider for the same claim under another equality.
+func (d *decider) restated(r lang.Relation) *decider {
+	other, w, c := *d, *d.world, *d.Conjecture
+	c.Claim.Relation, w.Conjecture, other.world = r, &c, &w
+	return &other
 }
 
 // attempt returns the zero value if try gives up.

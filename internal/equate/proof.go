@@ -45,7 +45,7 @@ type strategy struct {
 const (
 	quick        = prove.Quick
 	fewRounds    = 8
-	manyRounds   = 64
+	manyRounds   = 200
 	maxInstances = 150 // of one given in one generation
 )
 
@@ -55,7 +55,7 @@ func (d *decider) proves(relation lang.Relation, how strategy) bool {
 			reader: &reader{world: d.world, rounds: how.rounds}, decider: d,
 			funcs: map[string]*formula.Func{}, modelOf: map[*semantics.Term]*semantics.Term{},
 		}
-		pr.reader.proof = pr
+		pr.proof = pr
 		claim := d.Claim
 		ways := d.ways(claim.Left.From, takesExceptions(relation))
 		if len(ways) == 0 {

@@ -39,10 +39,25 @@ func (r *reader) loop(t *semantics.Term, s state, rounds int) point {
 // round runs the guard of a loop, and if that holds its body, and then again.
 func (r *reader) round(t *semantics.Term, s state, again func(state) point) point {
 	return r.apply(t.Parts[0], r.ordinary(nil, s)).then(func(holds datum, s state) point {
+		if holds[0] != formula.True && holds[0] != formula.False {
+			r.steps += maxSteps / maxOpenGuards
+		}
 		return choose(holds[0], func() point {
-			return r.apply(t.Parts[1], r.ordinary(nil, s)).then(func(_ datum, s state) point { return again(s) })
+			return r.apply(t.Parts[1], r.ordinary(nil, s)).then(func(_ datum, s state) point { return again(s.named()) })
 		}, func() point { return r.ordinary(nil, s) })
 	})
+}
+
+// maxOpenGuards bounds the rounds that may or may not be run, which cost the solver most.
+const maxOpenGuards = 100
+
+// named keeps the solver from copying the values of one round into the next.
+func (s state) named() state {
+	result := make(state, len(s))
+	for l, t := range s {
+		result[l] = formula.Named(l.Name, t)
+	}
+	return result
 }
 
 // nested counts a level of recursion against the rounds.
@@ -128,7 +143,9 @@ func (w *world) footprint(t *semantics.Term) (shared, private []*semantics.Locat
 			shared = append(shared, l)
 		}
 	}
-	private = slices.DeleteFunc(touched, func(l *semantics.Location) bool { return slices.Contains(shared, l) || l == w.program.Inputs })
+	private = slices.DeleteFunc(touched, func(l *semantics.Location) bool {
+		return slices.Contains(shared, l) || !w.used[l] || l == w.program.Inputs || l == w.program.Outputs
+	})
 	slices.SortFunc(private, func(a, b *semantics.Location) int { return a.Index() - b.Index() })
 	return shared, slices.Compact(private)
 }

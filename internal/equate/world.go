@@ -23,7 +23,8 @@ type world struct {
 	streams   []*semantics.Location // none, unless something reads or prints
 	// exceptions is indexed by way. The last stands for all that are not mentioned.
 	exceptions []*semantics.Exception
-	repeats    bool // some term has a loop, a recursion or a quantifier
+	used       map[*semantics.Location]bool // by more than invariants and contracts
+	repeats    bool                         // some term has a loop, a recursion or a quantifier
 }
 
 // A way is how a term ends: one of these, or with an exception of the world.
@@ -47,11 +48,11 @@ var (
 )
 
 func newWorld(p *semantics.Program, c *semantics.Conjecture) *world {
-	w := &world{Conjecture: c, program: p, exceptions: make([]*semantics.Exception, firstException)}
+	w := &world{Conjecture: c, program: p, used: map[*semantics.Location]bool{}, exceptions: make([]*semantics.Exception, firstException)}
 	seen := map[*semantics.Term]bool{}
 	for _, e := range append([]semantics.Equation{c.Claim}, c.Givens...) {
-		w.survey(e.Left, false, seen)
-		w.survey(e.Right, false, seen)
+		w.survey(e.Left, seen)
+		w.survey(e.Right, seen)
 	}
 	location := unusedName("other", slices.Concat(p.Syntax.Globals, c.Syntax.Vars), func(v *lang.Var) string { return v.Name })
 	exception := unusedName("Other", p.Syntax.Exceptions, func(e *lang.Exception) string { return e.Name })
@@ -68,16 +69,13 @@ func unusedName[T any](name string, taken []T, nameOf func(T) string) string {
 	return candidate
 }
 
-func (w *world) survey(t *semantics.Term, inBlock bool, seen map[*semantics.Term]bool) {
+func (w *world) survey(t *semantics.Term, seen map[*semantics.Term]bool) {
 	if t == nil || seen[t] {
 		return
 	}
-	seen[t] = true
-	if l := t.Location; l != nil && l.Var != nil && !slices.Contains(w.variables, l) {
-		shared := l.Var.Kind == lang.GlobalVar || l.Var.Kind == lang.StateVar
-		if shared && !(l.Var.Ghost && inBlock) {
-			w.variables = append(w.variables, l)
-		}
+	seen[t], w.used[t.Location] = true, true
+	if l := t.Location; l != nil && isVariable(l) && !slices.Contains(w.variables, l) {
+		w.variables = append(w.variables, l)
 	}
 	if t.Exception != nil && !slices.Contains(w.exceptions, t.Exception) {
 		w.exceptions = append(w.exceptions, t.Exception)
@@ -87,13 +85,18 @@ func (w *world) survey(t *semantics.Term, inBlock bool, seen map[*semantics.Term
 	}
 	if t.Routine != nil {
 		w.repeats = w.repeats || t.Routine.Cycle() != 0
-		w.survey(t.Routine.Body, true, seen)
+		w.survey(t.Routine.Body, seen)
 	}
 	w.repeats = w.repeats || t.Kind == semantics.Loop || t.Kind == semantics.Forall || t.Kind == semantics.Exists
-	w.survey(t.Body, inBlock || t.Kind == semantics.Located, seen)
+	w.survey(t.Body, seen)
 	for _, part := range t.Parts {
-		w.survey(part, inBlock, seen)
+		w.survey(part, seen)
 	}
+}
+
+// isVariable reports whether l is part of the state that the sides share with the outside.
+func isVariable(l *semantics.Location) bool {
+	return l.Var != nil && !l.Var.Ghost && (l.Var.Kind == lang.GlobalVar || l.Var.Kind == lang.StateVar)
 }
 
 // observable returns all locations that an equation compares.

@@ -50,12 +50,32 @@ func derivationText(d *semantics.Derivation, format semantics.Format) string {
 }
 
 func (p *Printer) theoremDerivation(item *hoare.Item, options VerifyOptions, indent string) {
-	format := semantics.ASCII
-	if options.LaTeX {
-		format = semantics.LaTeX
+	if !options.LaTeX {
+		p.indented(indent, derivationText(item.Theorem.Derivation, semantics.ASCII))
 	}
-	for line := range strings.Lines(derivationText(item.Theorem.Derivation, format)) {
+}
+
+func (p *Printer) indented(indent, text string) {
+	for line := range strings.Lines(text) {
 		p.Linef("%s%s", indent, strings.TrimSuffix(line, "\n"))
+	}
+}
+
+// Derivations writes one LaTeX document with all derivations of the reports,
+// or nothing if they have none.
+func (p *Printer) Derivations(reports []*hoare.Report) {
+	const begin, end = "\\begin{document}\n", "\\end{document}\n"
+	var opening, bodies string
+	for _, r := range reports {
+		for _, item := range r.Items {
+			if item.Theorem != nil && item.Theorem.Derivation != nil {
+				preamble, body, _ := strings.Cut(derivationText(item.Theorem.Derivation, semantics.LaTeX), begin)
+				opening, bodies = preamble+begin, bodies+strings.TrimSuffix(body, end)
+			}
+		}
+	}
+	if bodies != "" {
+		p.indented("", opening+bodies+end)
 	}
 }
 
