@@ -55,40 +55,43 @@ func (s *stores) evalIndices(r *run) {
 func (s *stores) commit(r *run) signal {
 	frame := r.frame
 	for i := range s.targets {
-		if !s.targets[i].store(r, frame) {
-			for _, t := range slices.Backward(s.targets[:i]) {
-				r.Store(t.in(r), frame[t.from:t.to], frame[t.old])
-			}
-			return s.raise(r)
+		t := &s.targets[i]
+		badIndex, ok := t.store(r, frame)
+		if ok {
+			continue
 		}
+		for _, done := range slices.Backward(s.targets[:i]) {
+			r.Store(done.in(r), frame[done.from:done.to], frame[done.old])
+		}
+		if !r.failed { // only now, since in ghost code this ends the run
+			t.badIndex(r, badIndex)
+		}
+		return s.raise(r)
 	}
 	r.emit(s.event)
 	return next
 }
 
-func (t *target) store(r *run, frame []Value) bool {
+// store fails with a fault if the variable is unknown, and else returns the bad index.
+func (t *target) store(r *run, frame []Value) (badIndex Value, ok bool) {
 	variable, path, fresh := t.in(r), frame[t.from:t.to], frame[t.fresh]
 	if len(path) == 0 {
 		frame[t.old], *variable = *variable, fresh
-		return true
+		return Value{}, true
 	}
 	if t.mayBeUnknown && value.IsUnknown(*variable) {
 		r.fail(fault{at: t.at, variable: t.v})
-		return false
+		return Value{}, false
 	}
 	if len(path) == 1 && t.v.Type.Depth == 1 {
 		if old, _ := value.Peek(*variable, path[0]); value.Poke(*variable, path[0], fresh) {
 			frame[t.old] = old
-			return true
+			return Value{}, true
 		}
 	}
 	r.at = t.at
-	old, ok := r.Store(variable, path, fresh)
-	if !ok {
-		t.badIndex(r, old)
-	}
-	frame[t.old] = old
-	return ok
+	frame[t.old], ok = r.Store(variable, path, fresh)
+	return frame[t.old], ok
 }
 
 func (s *stores) describe(r *run) string {

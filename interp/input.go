@@ -172,6 +172,9 @@ func (s *scanner) word() (word string, line, column int, err error) {
 		if s.column++; c == '\n' {
 			s.line, s.column = s.line+1, 0
 		}
+		if textfile.Invisible(c) {
+			continue
+		}
 		if !unicode.IsSpace(c) {
 			if len(s.buffer) == 0 {
 				line, column = s.line, s.column

@@ -40,7 +40,7 @@ func TestBadInputKeepsTheOutput(t *testing.T) {
 	prog := parse(t, "while true do read x; print x end")
 	_, err := interp.Run(t.Context(), prog, interp.Options{Stdin: strings.NewReader("\uFEFF1\r\n2\u00A03,5"), Stdout: &output})
 	var diagnostics lang.Errors
-	want := `test.imp:1:15: error: line 2, column 3 of the input: "3,5" is not an integer`
+	want := `test.imp:1:15: error: line 2, column 3 of the input: "3,5" is not an integer; write digits only, with spaces between integers`
 	if !errors.As(err, &diagnostics) || err.Error() != want || output.String() != "1\n2\n" {
 		t.Errorf("got %v after %q", err, &output)
 	}

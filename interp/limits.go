@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	maxDepth  = 12 * closuresPerStack // calls under way: about 1.5 million
-	maxMemory = 1100 << 20            // bytes in use, above what the process held before
-	maxText   = 128 << 20             // bytes of one print, or of a reported state
+	maxDepth    = 12 * closuresPerStack // calls under way: about 1.5 million
+	maxMemory   = 1100 << 20            // bytes in use, above what the process held before
+	maxText     = 128 << 20             // bytes of one print, or of a reported state
+	maxWarnings = 20                    // of one code
 
 	// closuresPerStack bounds the closures under way on one goroutine's stack,
 	// whose overflow would end the process.

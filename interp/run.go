@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
@@ -35,7 +36,8 @@ type run struct {
 	random *rand.Rand
 	chosen int
 	noted  map[lang.Span]bool
-	muted  bool // evaluating on trial: neither explain nor warn
+	warned map[string]int // by code
+	muted  bool           // evaluating on trial: neither explain nor warn
 }
 
 // A stop is the panic that ends a run at once, past every finally.
@@ -80,6 +82,7 @@ func (m *Machine) Run(ctx context.Context, opts Options) (*Result, error) {
 // find returns what the options ask to be started.
 func (m *Machine) find(opts Options) (*code, *routine, error) {
 	how := mode{check: opts.Check, trace: opts.Trace != nil}
+	opts.Proc = textfile.Plain(opts.Proc)
 	var names []string
 	for _, p := range m.prog.Procs {
 		if names = append(names, p.Name); p.Name == opts.Proc {
@@ -222,7 +225,17 @@ func (r *run) exception(out *exporter) *Exception {
 	return e
 }
 
+// warn gives up to maxWarnings of a kind, and then says once that there are more.
 func (r *run) warn(code string, at lang.Span, message string) {
+	if r.warned == nil {
+		r.warned = map[string]int{}
+	}
+	switch r.warned[code]++; {
+	case r.warned[code] == maxWarnings:
+		message += "; further warnings of this kind are left out"
+	case r.warned[code] > maxWarnings:
+		return
+	}
 	r.result.Diagnostics = append(r.result.Diagnostics, lang.Diagnostic{
 		Severity: lang.SeverityWarning, Code: code, Source: r.code.prog.Source, Span: at, Message: message,
 	})

@@ -99,6 +99,8 @@ func TestRefusals(t *testing.T) {
 		"chain":       {"x := 1" + repeat(" + 1", 110_000), "limit"},
 		"indices":     {"x := a" + repeat("[0]", 110_000), "limit"},
 		"array type":  {tower.String(), "limit"},
+		"targets":     {"x" + repeat(", x", 1000) + " := 0", "limit"},
+		"binders":     {"assert forall i" + repeat(", i", 1000) + " :: true", "limit"},
 		"digits":      {"x := " + repeat("9", 200_000), "limit"},
 		"exponent":    {"x := 2^99999999999999999999", "limit"},
 		"size":        {repeat(" ", 17<<20), "limit"},

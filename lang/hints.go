@@ -73,11 +73,15 @@ func (p *parser) reportUnexpected(err *syntaxError, first *lexer.Token) {
 	if !found.EOF() {
 		what = p.quote(at)
 	}
-	if err.expected == "`:=`" && previous == first {
+	if err.expected == "`:=`" && previous == first && !is(&p.beforePhrase, "new") {
 		if hint := commandHint(first, found); hint != "" {
 			p.errorf(codeSyntax, spanOf(first), "%s does not start a command; %s", p.quote(spanOf(first)), hint)
 			return
 		}
+	}
+	if hint := p.leftoverHint(err, first); hint != "" {
+		p.errorf(codeSyntax, spanOf(first), "unexpected %s; %s", p.quote(spanOf(first)), hint)
+		return
 	}
 	message := "expected " + err.expected + ", found " + what
 	if hint := p.hint(err, first); hint != "" {
@@ -90,10 +94,50 @@ func (p *parser) reportUnexpected(err *syntaxError, first *lexer.Token) {
 	p.errorf(codeSyntax, at, "%s", message)
 }
 
+// leftoverHint explains a word that was taken to start a command, but is more
+// likely the rest of the command before it on its line.
+func (p *parser) leftoverHint(err *syntaxError, first *lexer.Token) string {
+	before := &p.beforePhrase
+	if before.Pos.Line != first.Pos.Line {
+		return ""
+	}
+	alone := p.previous() == first && (err.found.EOF() || err.found.Pos.Line > first.Pos.Line || is(&err.found, ";", "end"))
+	switch {
+	case is(before, "end") && is(first, "if", "while", "for", "try") && (alone || err.found.Pos.Line > first.Pos.Line):
+		return "a block is closed by `end` alone"
+	case first.Type != nameToken || err.expected != "`:=`":
+		return ""
+	case is(before, "new"):
+		return arrayForm
+	case is(first, "AND", "And", "OR", "Or"):
+		return "write `and` and `or` in lower case"
+	case alone && before.Type != symbolToken:
+		return "an operator or a comma may be missing before it"
+	}
+	return ""
+}
+
+// bracesBeforeDo reports whether the next braces are followed by `do`.
+func (p *parser) bracesBeforeDo() bool {
+	ahead := newScanner(p.source.Text[p.peek().Pos.Offset:])
+	for t := ahead.next(); !t.EOF() && !is(&t, ":="); t = ahead.next() {
+		if is(&t, "}") {
+			t = ahead.next()
+			return is(&t, "do")
+		}
+	}
+	return false
+}
+
 func (p *parser) hint(err *syntaxError, first *lexer.Token) string {
 	found, wanted := &err.found, strings.Trim(err.expected, "`")
 	opensBlock := wanted == "then" || wanted == "do"
+	if advice := p.habitHint(err, first); advice != "" && !p.lostToDivision(first, found) {
+		return advice
+	}
 	switch {
+	case is(first, "while") && is(found, "{") && p.bracesBeforeDo():
+		return "an invariant is written `invariant I`, with no braces"
 	case is(found, "{") && (opensBlock || wanted == ":=" || wanted == "=>"),
 		wanted == "}" && is(found, ":=", ";"),
 		is(first, "{") && p.atCommand() && wanted == anExpression:
@@ -114,9 +158,10 @@ func (p *parser) hint(err *syntaxError, first *lexer.Token) string {
 	case wanted == "else":
 		return "an `if` inside an expression always has an `else`"
 	case wanted == aCommand && is(found, ":=") && p.previous().Type == nameToken:
+		if !p.startsLine(p.previous()) {
+			return "commands are parted by `;`, and two variables are assigned at once by `x, y := 1, 2`"
+		}
 		return "the name before it was read as part of the command before, which may be incomplete"
-	case wanted == aCommand && is(found, "(") && is(secondToken(p.tokens), "*"):
-		return "a comment is written `// …` or `/* … */`"
 	case wanted == aCommand:
 		return misplacedWords[found.Value]
 	case p.isReservedAsName(found, wanted):
@@ -149,23 +194,13 @@ func (p *parser) isReservedAsName(found *lexer.Token, wanted string) bool {
 	return false
 }
 
-// foreignWords says what to write for the words of other languages.
-var foreignWords = map[string]string{
-	"elseif": "elif", "elsif": "elif", "done": "end", "endfor": "end", "endtry": "end", "wend": "end",
-	"raise": "throw", "except": "catch", "procedure": "proc", "def": "proc", "method": "proc",
-	"func": "function", "fun": "function", "pass": "skip", "write": "print", "input": "read",
-}
-
 // commandHint explains a name that starts a command and is not followed by `:=`.
 func commandHint(name, next *lexer.Token) string {
 	if next.Type == symbolToken && is(next, "=", "==", "+", "-", "*", "/", "%", ":") {
 		return ""
 	}
-	if is(name, "int", "bool", "let", "const") {
-		return "variables need no declaration: just assign with `x := 0`"
-	}
-	if word, ok := foreignWords[strings.ToLower(name.Value)]; ok {
-		return "write " + quoted(word)
+	if advice, ok := foreignWords[strings.ToLower(name.Value)]; ok {
+		return advice
 	}
 	return strings.TrimPrefix(didYouMean(name.Value, slices.Values(commandWords)), "; ")
 }
@@ -185,8 +220,27 @@ func (p *parser) checkNoReturnValue(keyword *lexer.Token) {
 	}
 }
 
+// runOnNumber explains digits that are followed at once by a name.
+func runOnNumber(digits, name string) string {
+	switch rest := strings.TrimLeft(name, "0123456789_"); {
+	case rest == "":
+		return "a number is decimal digits, with nothing between them"
+	case len(name) > 1 && strings.ContainsRune("eE", rune(name[0])) && strings.Trim(name[1:], "0123456789") == "":
+		return "a number is decimal digits; write " + quoted(digits+" * 10^"+name[1:])
+	case digits == "0" && len(name) > 1 && strings.ContainsRune("xXbo", rune(name[0])):
+		return "numbers are written in decimal only"
+	}
+	return "a number runs into a name: numbers are decimal digits, and a product is written " + quoted(digits+" * "+name)
+}
+
 func strayCharacter(r rune) string {
 	switch {
+	case r == '\x1B':
+		return "unexpected control character U+001B; leave out the terminal's colour codes"
+	case r == '`':
+		return "unexpected backquote; leave out the Markdown around the program"
+	case '₀' <= r && r <= '₉':
+		return fmt.Sprintf("unexpected `%c`; write a name as `x1`, or an element as `x[1]`", r)
 	case r == utf8.RuneError:
 		return "this character was lost when the file was saved; type it again and save as UTF-8"
 	case r == '?':
@@ -196,12 +250,12 @@ func strayCharacter(r rune) string {
 	case r == '&':
 		return "unexpected `&`; write `&&` or `and`"
 	case r == '.' || r == '…':
-		return fmt.Sprintf("unexpected `%c`; a range is `lo..hi`, a length is `len(a)`, and a quantifier's body follows `::`", r)
+		return fmt.Sprintf("unexpected `%c`; a range is `lo..hi`, arrays have `len(a)` and `append(a, v)`, and a quantifier's body follows `::`", r)
 	case r == '←':
 		return "unexpected `←`; assignment is `:=`"
 	case isPrime(r) || r == '‘':
 		return fmt.Sprintf("unexpected `%c`; a string stands between double quotes", r)
-	case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹", r):
+	case strings.ContainsRune("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", r):
 		return fmt.Sprintf("unexpected `%c`; a power is written `x^2`", r)
 	case unicode.Is(unicode.Co, r):
 		return fmt.Sprintf("unexpected character %U, which belongs to a symbol font; type the symbol again", r)

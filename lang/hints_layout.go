@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/impexc/impexc/internal/textfile"
 )
 
 // This file finds the slips that only lines and indentation reveal. Neither
@@ -35,6 +37,10 @@ func (p *parser) indentation(t *lexer.Token) int {
 	start := p.source.lineStarts[t.Pos.Line-1]
 	line := p.source.Text[start:min(t.Pos.Offset, start+deepest)]
 	return len(line) - len(strings.TrimLeft(line, " \t"))
+}
+
+func (p *parser) startsLine(t *lexer.Token) bool {
+	return p.source.lineStarts[t.Pos.Line-1]+p.indentation(t) == t.Pos.Offset
 }
 
 // noteElseIf suspects an else that is followed by if, unless two ends stand
@@ -135,7 +141,7 @@ func warnOfDivisions(report *reporter, program *Program, comments []lexer.Token)
 		})
 	}
 	for _, comment := range comments {
-		code := strings.TrimRightFunc(report.source.Text[:comment.Pos.Offset], isSpace)
+		code := strings.TrimRightFunc(report.source.Text[:comment.Pos.Offset], textfile.Blank)
 		afterInteger := integerEnds[len(code)] || integerEnds[len(strings.TrimRight(code, ") "))]
 		if by := divisor(&comment); afterInteger && (by.Type == numberToken || variables[by.Value] || len(by.Value) == 1) {
 			report.warn(codeCommentAsDivision, spanOf(&comment), "`//` starts a comment; to divide, write `/`")

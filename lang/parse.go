@@ -36,6 +36,8 @@ func Parse(path string, data []byte) (*Program, error) {
 
 	findInputs(program, graph)
 	warnOfDivisions(report, program, p.divisions)
+	warnOfVariables(report, program)
+	warnOfHandlers(report, program)
 	program.Warnings = inSourceOrder(report.warnings)
 	return program, nil
 }

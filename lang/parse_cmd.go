@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -95,6 +96,9 @@ func (p *parser) simpleCmd() Cmd {
 		return &Return{spanOf(first)}
 	case "throw":
 		syntax := throwPhrase.parse(p)
+		if next := p.peek(); syntax.Name.Value == "new" && next.Type == nameToken && next.Pos.Line == first.Pos.Line && !is(secondToken(p.tokens), ":=", ",", "[") {
+			panic(mistake(next, "an exception is thrown without `new`, as in `throw E(1)`"))
+		}
 		return &Throw{Span: p.from(first), Exception: newException(&syntax.Name), Args: syntax.Args}
 	case "assert", "{":
 		syntax := claimPhrase.parse(p)
@@ -119,6 +123,9 @@ func (p *parser) assignOrCall() Cmd {
 		return &Call{Span: p.from(first), Proc: &Proc{Name: first.Value}, NameSpan: spanOf(first), Args: syntax.Args}
 	}
 	syntax := assignPhrase.parse(p)
+	if len(syntax.Targets) > maxNames {
+		panic(limitError(first, fmt.Sprintf("this assignment has more than the limit of %d targets", maxNames)))
+	}
 	assign := &Assign{Span: p.from(first), Values: syntax.Values}
 	for _, target := range syntax.Targets {
 		assign.Targets = append(assign.Targets, target.tree())

@@ -82,7 +82,9 @@ func (p *exprParser) climb(least level) Expr {
 		case op.level() == compareLevel:
 			e = p.comparisons(start, e)
 		default:
-			p.Next()
+			if operator := p.Next(); op == Mul && is(p.Peek(), "*") && p.start() == spanOf(operator).End {
+				panic(mistake(operator, "there is no `**`; a power is written `x^2`"))
+			}
 			right := p.climb(op.level() + 1)
 			e = &Binary{Typed: p.from(start), Op: op, X: e, Y: right}
 		}
@@ -208,6 +210,9 @@ func (p *exprParser) quantifier() Expr {
 	first := p.Next()
 	var chain []*Quantifier
 	for more := true; more; more = p.accept(",") {
+		if len(chain) == maxNames {
+			panic(limitError(first, fmt.Sprintf("this quantifier has more than the limit of %d variables", maxNames)))
+		}
 		q := p.binder()
 		q.Exists = first.Value == "exists"
 		chain = append(chain, q)

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/impexc/impexc/internal/textfile"
 )
 
 // A parser builds the tree with names unresolved: each mention of a variable,
@@ -18,6 +20,8 @@ type parser struct {
 	room    int                 // tokens that the window being filled still wants
 	depth   int                 // blocks and terms that are open
 	stopped bool                // an error has made the rest not worth reading
+
+	beforePhrase lexer.Token // the token before the phrase whose error is being worded
 
 	written   map[Node]bool // variables and functions whose type is written
 	divisions []lexer.Token // comments that may be meant as a division
@@ -110,7 +114,7 @@ func (p *parser) from(first *lexer.Token) Span {
 	return Span{first.Pos.Offset, spanOf(p.previous()).End}
 }
 
-func (p *parser) spelling(t *lexer.Token) string { return clean(p.source.Excerpt(spanOf(t))) }
+func (p *parser) spelling(t *lexer.Token) string { return textfile.Plain(p.source.Excerpt(spanOf(t))) }
 
 func (p *parser) done() bool { return p.stopped || p.full() || p.peek().EOF() }
 
@@ -127,6 +131,7 @@ func (p *parser) enter() func() {
 // and skips to where a command or declaration is likely to start.
 func (p *parser) attempt(parse func()) (ok bool) {
 	first := p.peek()
+	before := *p.previous()
 	defer func() {
 		if ok {
 			return
@@ -142,6 +147,7 @@ func (p *parser) attempt(parse func()) (ok bool) {
 		if err.found.EOF() { // perhaps only of a window
 			err.found = *p.peek()
 		}
+		p.beforePhrase = before
 		p.report(err, first)
 		if p.peek() == first {
 			p.take()

@@ -19,6 +19,7 @@ const (
 	codeNondeterminism = "nondeterminism"
 
 	codeCommentAsDivision = "comment-as-division"
+	codeMisspelt          = "misspelt"
 	codeUnmentioned       = "unmentioned"
 	codeUnreachable       = "unreachable"
 )

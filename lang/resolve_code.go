@@ -154,6 +154,12 @@ func (r *resolver) nearCallable(name string) string {
 	if r.full() {
 		return ""
 	}
+	if advice, ok := foreignCallables[name]; ok {
+		return "; " + advice
+	}
+	if r.visible[name] != nil || r.globals[name] != nil {
+		return "; an element is written " + quoted(name+"[i]") + ", and a product " + quoted(name+" * (…)")
+	}
 	names := slices.Collect(maps.Keys(r.callables))
 	for b := range Outputs + 1 {
 		names = append(names, b.String())

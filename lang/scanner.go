@@ -7,7 +7,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
-	"golang.org/x/text/unicode/norm"
+
+	"github.com/impexc/impexc/internal/textfile"
 )
 
 // The kinds of token. The Value of a token is its canonical spelling; how it
@@ -43,7 +44,7 @@ type scanner struct {
 func newScanner(text string) *scanner { return &scanner{text: text, line: 1} }
 
 func (s *scanner) next() lexer.Token {
-	s.skipWhile(isSpace)
+	s.skipWhile(textfile.Blank)
 	start, line := s.offset, s.line
 	kind, value := s.scan()
 	if s.tokens++; s.tokens > maxTokens && kind != lexer.EOF {
@@ -66,7 +67,7 @@ func (s *scanner) scan() (lexer.TokenType, string) {
 		return s.word()
 	case isDigit(first):
 		return s.number()
-	case strings.ContainsRune(`"“”„`, first):
+	case strings.ContainsRune(`"“”„＂`, first):
 		return s.string()
 	case strings.HasPrefix(rest, "//"):
 		return commentToken, s.skipWhile(func(r rune) bool { return !isLineBreak(r) })
@@ -92,7 +93,7 @@ func (s *scanner) skipWhile(holds func(rune) bool) string {
 }
 
 func (s *scanner) word() (lexer.TokenType, string) {
-	word := clean(s.skipWhile(isNamePart))
+	word := textfile.Plain(s.skipWhile(isNamePart))
 	if form, reserved := canonical()[word]; reserved {
 		return symbolToken, form
 	}
@@ -100,7 +101,7 @@ func (s *scanner) word() (lexer.TokenType, string) {
 }
 
 func (s *scanner) number() (lexer.TokenType, string) {
-	digits := clean(s.skipWhile(func(r rune) bool { return isDigit(r) || isInvisible(r) }))
+	digits := textfile.Plain(s.skipWhile(func(r rune) bool { return isDigit(r) || textfile.Invisible(r) }))
 	rest := s.text[s.offset:]
 	if len(rest) > 1 && rest[0] == '.' && isDigit(rune(rest[1])) {
 		s.offset++
@@ -110,7 +111,7 @@ func (s *scanner) number() (lexer.TokenType, string) {
 	if after, _ := utf8.DecodeRuneInString(rest); isNameStart(after) {
 		if kind, name := newScanner(rest).word(); kind == nameToken {
 			s.word()
-			return badToken, "a number runs into a name: numbers are decimal digits, and a product is written " + quoted(digits+" * "+name)
+			return badToken, runOnNumber(digits, name)
 		}
 	}
 	if len(digits) > maxDigits {
@@ -126,7 +127,7 @@ func (s *scanner) string() (lexer.TokenType, string) {
 	s.offset += size
 	closers := `"`
 	if opener != '"' {
-		closers = `"“”`
+		closers = `"“”＂`
 	}
 	escaped := false
 	body := s.skipWhile(func(r rune) bool {
@@ -157,13 +158,13 @@ func (s *scanner) blockComment() (lexer.TokenType, string) {
 
 func (s *scanner) symbol() (lexer.TokenType, string) {
 	rest := s.text[s.offset:]
-	size := min(longestSymbol, len(rest))
-	if strings.HasPrefix(rest, ">==") { // a pair's bracket, then a relation
-		size = 1
+	plain, ends := plainPrefix(rest)
+	if strings.HasPrefix(plain, ">==") { // a pair's bracket, then a relation
+		plain = ">"
 	}
-	for ; size > 0; size-- {
-		if form, ok := canonical()[rest[:size]]; ok {
-			s.offset += size
+	for size := min(longestSymbol, len(plain)); size > 0; size-- {
+		if form, ok := canonical()[plain[:size]]; ok {
+			s.offset += ends[size]
 			return s.nest(form)
 		}
 	}
@@ -174,6 +175,24 @@ func (s *scanner) symbol() (lexer.TokenType, string) {
 		return badToken, "this looks like a symbol in UTF-8 that was read as Windows-1252 and saved again; type it anew"
 	}
 	return badToken, strayCharacter(r)
+}
+
+// plainPrefix returns enough of text for any symbol, in plain characters. Its
+// first n bytes stand for the first ends[n] of text.
+func plainPrefix(text string) (plain string, ends [longestSymbol + utf8.UTFMax]int) {
+	prefix := make([]byte, 0, len(ends))
+	for at := 0; at < len(text) && len(prefix) < longestSymbol; {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		at += size
+		if !textfile.Invisible(r) {
+			prefix = utf8.AppendRune(prefix, textfile.PlainRune(r))
+			ends[len(prefix)] = at
+		}
+	}
+	if strings.HasPrefix(text, string(prefix)) { // spares an allocation
+		return text[:len(prefix)], ends
+	}
+	return string(prefix), ends
 }
 
 func (s *scanner) nest(symbol string) (lexer.TokenType, string) {
@@ -190,29 +209,12 @@ func (s *scanner) nest(symbol string) (lexer.TokenType, string) {
 
 var tooDeep = fmt.Sprintf("this is nested deeper than the limit of %d levels", maxNesting)
 
-// clean makes words that look the same be the same.
-func clean(word string) string {
-	if utf8.RuneCountInString(word) == len(word) {
-		return word
-	}
-	return norm.NFC.String(strings.Map(func(r rune) rune {
-		switch {
-		case isInvisible(r):
-			return -1
-		case isPrime(r):
-			return '\''
-		}
-		return r
-	}, word))
-}
-
-func isDigit(r rune) bool     { return '0' <= r && r <= '9' }
-func isPrime(r rune) bool     { return r == '\'' || r == '’' || r == '′' }
+func isDigit(r rune) bool     { return '0' <= r && r <= '9' || '０' <= r && r <= '９' }
+func isPrime(r rune) bool     { return textfile.PlainRune(r) == '\'' }
 func isNameStart(r rune) bool { return r == '_' || unicode.IsLetter(r) }
-func isSpace(r rune) bool     { return unicode.IsSpace(r) || isInvisible(r) }
 
 func isNamePart(r rune) bool {
-	return isNameStart(r) || unicode.IsDigit(r) || isPrime(r) || isInvisible(r) || r >= utf8.RuneSelf && unicode.IsMark(r)
+	return isNameStart(r) || unicode.IsDigit(r) || isPrime(r) || textfile.Invisible(r) || r >= utf8.RuneSelf && unicode.IsMark(r)
 }
 
 // isLineBreak also holds for the breaks of slides and word processors, so that
@@ -220,6 +222,3 @@ func isNamePart(r rune) bool {
 func isLineBreak(r rune) bool {
 	return r == '\n' || r == '\v' || r == '\u0085' || r == '\u2028' || r == '\u2029'
 }
-
-// isInvisible holds for characters of no width, such as joiners and soft hyphens.
-func isInvisible(r rune) bool { return r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r) }

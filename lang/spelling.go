@@ -7,20 +7,20 @@ import (
 
 // spellings lists each reserved word and symbol: first the form that the
 // grammar uses, then the others. "=" and "≡" stand alone, since what they mean
-// depends on where they are.
+// depends on where they are. Symbols are looked up after textfile.PlainRune.
 var spellings = []string{
 	"exception", "ghost", "var", "function", "proc", "lemma", "returns", "equiv", "theorem",
 	"requires", "ensures", "decreases", "throws", "invariant",
-	"break", "continue", "return", "elif", "for", "in", "finally", "assert", "assume", "read", "print", "old",
+	"break", "continue", "return", "elif", "for", "in ∈", "finally", "assert", "assume", "read", "print", "old",
 	"skip SKIP", "if IF", "then THEN", "else ELSE", "while WHILE", "do DO", "throw THROW", "try TRY", "catch CATCH",
 	"end END fi FI od OD endif ENDIF endwhile ENDWHILE",
-	"true TRUE True", "false FALSE False", "forall ∀", "exists ∃",
+	"true TRUE True ⊤", "false FALSE False ⊥", "forall ∀", "exists ∃",
 
-	"==", "=", "≡", "!= <> ≠ ≢", "<", "<= ≤ ⩽", ">", ">= ≥ ⩾",
+	"==", "=", "≡", "!= <> ≠ ≢", "<", "<= ≤ ⩽ ≦", ">", ">= ≥ ⩾ ≧",
 	`&& and ∧ /\`, `|| or ∨ \/`, "! not ¬",
 	"==> => -> ⇒ → ⟹ ⟶", "<==> <=> <-> ⇔ ↔ ⟺ ⟷",
-	"+", "- − – — ‐ ‑ ‒", "* × · ⋅ ∗", "/ div ÷", "% mod", "^",
-	":= ≔", ":", ":: ∷", "..", ",", ";", "(", ")", "[", "]", "{", "}",
+	"+", "-", "* × · ⋅ ∗ ∙", "/ div ÷ ∕", "% mod", "^",
+	":= ≔ ∶=", ":", ":: ∷", "..", ",", ";", "(", ")", "[", "]", "{", "}",
 	"===", "==~", "~==", "~~", "∘ ◦", "⟨ 〈", "⟩ 〉", "|", "@",
 }
 

@@ -18,8 +18,10 @@ func assignments(args []string) ([]assignment, error) {
 	var list []assignment
 	seen := map[string]bool{}
 	for _, arg := range args {
-		name, text, ok := strings.Cut(arg, "=")
-		switch name = strings.TrimSpace(name); {
+		name, text, ok := strings.Cut(textfile.Plain(arg), "=")
+		switch name = strings.TrimSpace(strings.TrimSuffix(name, ":")); {
+		case strings.HasPrefix(name, "-") && !strings.HasPrefix(arg, "-"):
+			return nil, report.Usagef("%q starts with a typographic dash; type the flag again with two hyphens", arg)
 		case !ok || name == "":
 			return nil, report.Usagef("%q is not an input; write name=value with no space, as in n=3 or 'A=[1,2]'", arg)
 		case seen[name]:
@@ -92,7 +94,7 @@ func parseChoices(list string) ([]interp.Value, error) {
 		return nil, nil
 	}
 	var choices []interp.Value
-	for word := range strings.SplitSeq(list, ",") {
+	for word := range strings.SplitSeq(textfile.Plain(list), ",") {
 		choice, err := interp.ParseValue(word)
 		if err != nil {
 			return nil, report.Usagef("--choices takes integers with commas between, as in 1,0,5: %s", syntaxMessage(err))

@@ -14,6 +14,9 @@ import (
 // killed at once, but some work, such as a blocked write, cannot be cancelled.
 const grace = 3 * time.Second
 
+// solversEnd is time enough to kill the solvers of a cancelled command.
+const solversEnd = 100 * time.Millisecond
+
 func main() {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
@@ -26,7 +29,18 @@ func main() {
 		time.Sleep(grace)
 		os.Exit(stopped.status())
 	}()
-	os.Exit(execute(ctx, os.Args[1:]))
+
+	tuneCollector()
+	args, status := os.Args[1:], make(chan int)
+	go func() { status <- execute(ctx, args) }()
+	select {
+	case code := <-status:
+		os.Exit(code)
+	case <-watchMemory(maxMemory):
+		cancel(errOutOfMemory)
+		time.Sleep(solversEnd)
+		os.Exit(refuseForMemory(newSession(context.Background(), asksForJSON(args)), args))
+	}
 }
 
 // An interruption is the cause of a context that a signal ended.

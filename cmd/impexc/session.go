@@ -88,8 +88,11 @@ func (s *session) warn(diagnostics []lang.Diagnostic) {
 	}
 }
 
+// abandoned reports whether main has taken over the answer.
+func (s *session) abandoned() bool { return errors.Is(context.Cause(s.ctx), errOutOfMemory) }
+
 func (s *session) tell(d report.Diagnostic) {
-	if s.json {
+	if s.json || s.abandoned() {
 		s.diagnostics = append(s.diagnostics, d)
 		return
 	}
@@ -107,6 +110,9 @@ func (s *session) flush() {
 // finish writes what remains. If standard output is a closed pipe, SIGPIPE
 // ends the process quietly.
 func (s *session) finish() {
+	if s.abandoned() {
+		return
+	}
 	err := s.out.Flush()
 	if s.json {
 		err = guarded(func() error { return report.WriteJSON(os.Stdout, s.body, s.diagnostics) })

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -68,7 +69,10 @@ func Ending(source *lang.Source, result *interp.Result) Diagnostic {
 	return d
 }
 
-// State writes the variables at the end of a run, a line each and in full. A
+// longestAfterLimit keeps the values that reached a limit from burying its message.
+const longestAfterLimit = 2000
+
+// State writes the variables at the end of a run, a line each. A
 // heading parts them from what the program printed or the error that stopped it.
 func (p *Printer) State(result *interp.Result, afterOutput bool) {
 	switch {
@@ -79,7 +83,11 @@ func (p *Printer) State(result *interp.Result, afterOutput bool) {
 		p.Linef("%s", styled{faint, "--- final state ---"})
 	}
 	for _, b := range result.State {
-		p.Linef("%s = %s", b.Name, b.Value)
+		if result.Outcome == interp.Limit && value.TextSize(b.Value, longestAfterLimit) > longestAfterLimit {
+			p.Linef("%s = %s", b.Name, value.Abridge(b.Value))
+		} else {
+			p.Linef("%s = %s", b.Name, b.Value)
+		}
 	}
 }
 

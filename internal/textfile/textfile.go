@@ -49,11 +49,12 @@ func Decode(data []byte) (string, error) {
 	if bytes.IndexByte(decoded, 0) >= 0 {
 		return "", errors.New("the file holds zero bytes, so it is not text; save it as plain text in UTF-8")
 	}
-	return strings.TrimPrefix(string(decoded), byteOrderMark), nil
+	return strings.TrimSuffix(strings.TrimPrefix(string(decoded), byteOrderMark), dosEnd), nil
 }
 
 const (
 	byteOrderMark = "\uFEFF"
+	dosEnd        = "\x1A" // which `copy` on Windows puts after files that it joins
 	sniffSize     = 4096
 )
 

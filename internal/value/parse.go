@@ -51,7 +51,7 @@ func FromJSON(data []byte) (map[string]Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := reader{text: string(text)}
+	r := reader{text: string(text), json: true}
 	if !r.accept("{") {
 		return nil, r.expected(`an object such as {"n": 3}`)
 	}
@@ -85,13 +85,13 @@ func ParseInt(word string) (Value, error) {
 	if n, err := strconv.ParseInt(word, 10, 64); err == nil {
 		return Int(n), nil
 	}
-	digits, negative := word, false
-	if sign, size := utf8.DecodeRuneInString(word); sign == '+' || sign == '-' || sign == '−' {
-		digits, negative = word[size:], sign != '+'
+	digits, negative := strings.CutPrefix(textfile.Plain(word), "-")
+	if !negative {
+		digits = strings.TrimPrefix(digits, "+")
 	}
 	switch {
 	case digits == "" || strings.Trim(digits, "0123456789") != "":
-		return Value{}, errors.New(quote(word) + " is not an integer")
+		return Value{}, errors.New(quote(word) + " is not an integer" + numberHint(digits))
 	case len(digits) > MaxDigits:
 		return Value{}, fmt.Errorf("an integer has more than %d digits", MaxDigits)
 	}
@@ -100,6 +100,18 @@ func ParseInt(word string) (Value, error) {
 		n.Neg(n)
 	}
 	return adopt(n), nil
+}
+
+// numberHint explains a word that is a number in some other notation.
+func numberHint(word string) string {
+	switch {
+	case word == "" || word[0] < '0' || word[0] > '9':
+	case strings.Trim(word, "0123456789,;") == "":
+		return "; write digits only, with spaces between integers"
+	case strings.Trim(word, "0123456789,._'eE+") == "":
+		return "; write digits only, with no fraction, exponent or grouping"
+	}
+	return ""
 }
 
 // decimal converts long numbers by halves, because SetString is quadratic.
@@ -124,6 +136,7 @@ func quote(word string) string {
 type reader struct {
 	text string
 	at   int
+	json bool // in which 4.0 is the number 4
 }
 
 func (r *reader) value(depth int) (Value, error) {
@@ -132,17 +145,24 @@ func (r *reader) value(depth int) (Value, error) {
 	}
 	var v Value
 	word := r.word()
-	switch word {
+	plain := textfile.Plain(word)
+	switch plain {
 	case "true", "True", "TRUE":
 		v = Bool(true)
 	case "false", "False", "FALSE":
 		v = Bool(false)
 	default:
-		if first, _ := utf8.DecodeRuneInString(word); !strings.ContainsRune("+-−0123456789", first) {
+		if first, _ := utf8.DecodeRuneInString(plain); strings.ContainsRune(`"“'`, first) {
+			return v, r.fail("a value is an integer, true, false or an array, and stands without quotes")
+		} else if !strings.ContainsRune("+-0123456789", first) {
 			return v, r.expected("an integer, true, false or an array")
 		}
 		var err error
-		if v, err = ParseInt(word); err != nil {
+		digits := word
+		if whole, fraction, _ := strings.Cut(word, "."); r.json && fraction == "0" {
+			digits = whole
+		}
+		if v, err = ParseInt(digits); err != nil {
 			return v, r.fail(err.Error())
 		}
 	}
@@ -178,18 +198,19 @@ func (r *reader) name() (string, error) {
 		return "", r.expected("a name in straight double quotes")
 	}
 	r.at += int(decoder.InputOffset())
-	return name, nil
+	return textfile.Plain(name), nil
 }
 
 func (r *reader) skipSpace() {
-	r.at = len(r.text) - len(strings.TrimLeftFunc(r.text[r.at:], unicode.IsSpace))
+	r.at = len(r.text) - len(strings.TrimLeftFunc(r.text[r.at:], textfile.Blank))
 }
 
 func (r *reader) accept(mark string) bool {
 	r.skipSpace()
-	found := strings.HasPrefix(r.text[r.at:], mark)
+	next, size := utf8.DecodeRuneInString(r.text[r.at:])
+	found := textfile.PlainRune(next) == rune(mark[0])
 	if found {
-		r.at += len(mark)
+		r.at += size
 	}
 	return found
 }
@@ -197,11 +218,12 @@ func (r *reader) accept(mark string) bool {
 // word returns the next punctuation mark, or the text up to one or to a space.
 func (r *reader) word() string {
 	rest := r.text[r.at:]
-	end := strings.IndexFunc(rest, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune("[]{},:", c) })
+	end := strings.IndexFunc(rest, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune("[]{},:", textfile.PlainRune(c)) })
 	if end < 0 {
 		return rest
 	}
-	return rest[:max(end, 1)]
+	_, size := utf8.DecodeRuneInString(rest)
+	return rest[:max(end, size)]
 }
 
 func (r *reader) end() error {

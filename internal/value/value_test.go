@@ -137,8 +137,8 @@ func TestParse(t *testing.T) {
 		"":                       "column 1: expected an integer, true, false or an array, found the end",
 		"[1,]":                   `column 4: expected an integer, true, false or an array, found "]"`,
 		"[1 2]":                  `column 4: expected "," or "]", found "2"`,
-		"1.5":                    `column 1: "1.5" is not an integer`,
-		"1_0":                    `column 1: "1_0" is not an integer`,
+		"1.5":                    `column 1: "1.5" is not an integer; write digits only, with no fraction, exponent or grouping`,
+		"1_0":                    `column 1: "1_0" is not an integer; write digits only, with no fraction, exponent or grouping`,
 		"1,2":                    `column 2: expected nothing more, found ","`,
 		strings.Repeat("[", 999): "column 102: arrays are nested more than 100 deep",
 	} {
@@ -163,7 +163,7 @@ func TestFromJSON(t *testing.T) {
 		"{n: 1}":                   `column 2: expected a name in straight double quotes, found "n"`,
 		"{\"a\": 1,\r\n \"a\": 2}": `line 2, column 2: "a" is given twice`,
 		"{\"a\": 1,\r\"b\": null}": `line 2, column 6: expected an integer, true, false or an array, found "null"`,
-		`{"a": 1e3}`:               `column 7: "1e3" is not an integer`,
+		`{"a": 1e3}`:               `column 7: "1e3" is not an integer; write digits only, with no fraction, exponent or grouping`,
 	} {
 		values, err := FromJSON([]byte(text))
 		got, _ := json.Marshal(values)
