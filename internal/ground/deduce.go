@@ -54,7 +54,7 @@ func (e *engine) deduce(c *modelCase, level strength) bool {
 			return true
 		}
 	}
-	return level == tight && d.cancelInClaims()
+	return level == tight && (d.pursue(d.rangeClaims()) || d.cancelInClaims())
 }
 
 // excludes reports whether the solver would see that a claim rules out the case.

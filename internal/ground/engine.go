@@ -37,7 +37,7 @@ func Solve(ctx context.Context, session *solver.Session, facts []*f.Term, seed i
 		ctx: ctx, session: session, seed: seed, facts: facts, phase: phase,
 		encoder: smt.NewEncoder(smt.Abstract), ring: lemma.NewRing(),
 		random: rand.New(rand.NewPCG(uint64(seed), 0)),
-		nodes:  map[*f.Term]*node{}, told: map[*f.Term]bool{}, families: families{},
+		nodes:  map[*f.Term]*node{}, told: map[*f.Term]bool{}, families: families{}, framed: map[[2]*f.Term]bool{},
 		result: Result{Method: "linear arithmetic"},
 	}
 	for _, fact := range facts {
@@ -72,6 +72,7 @@ type engine struct {
 	opaque      []*f.Term         // those whose values are read from models
 	opaqueTexts []string
 	families    families
+	framed      map[[2]*f.Term]bool // pairs of calls
 	witnesses   []*f.Term
 	identities  []identity
 	symbols     []*f.Term
@@ -149,15 +150,19 @@ func (e *engine) refine(c *modelCase, generation *int) bool {
 		return false
 	}
 	repaired := e.repair(c)
-	if e.instantiate(c, *generation) || e.deduce(c, stated) || e.deduce(c, congruent) ||
-		deepen(2) || e.splitResidues(c) || repaired {
+	if e.instantiate(c, *generation) || e.frameCalls(c, *generation+1, c.sameOrigin) ||
+		e.deduce(c, stated) || e.deduce(c, congruent) || deepen(2) || e.exhaustResidues(c) || e.splitResidues(c) || repaired {
 		return true
 	}
 	if e.wander(c, e.phase.moves) {
 		return false
 	}
+	if e.introduceDivisors(c) {
+		return true
+	}
 	ordered := e.orderProducts(c)
-	return e.deduce(c, tight) || ordered || e.compareArguments(c, *generation-1) || deepen(e.phase.generations)
+	return e.deduce(c, tight) || ordered || e.compareArguments(c, *generation-1) ||
+		e.frameCalls(c, *generation-1, func(_, _ *f.Term) bool { return true }) || deepen(e.phase.generations)
 }
 
 func (e *engine) proved() error {
@@ -169,7 +174,7 @@ func (e *engine) proved() error {
 	for _, id := range e.identities {
 		if slices.Contains(core, id.enabled) {
 			e.result.Method = "algebra"
-			e.result.Identities = append(e.result.Identities, e.ring.Explain(id.Identity))
+			e.result.Identities = append(e.result.Identities, e.ring.Explain(id.Identity)...)
 		}
 	}
 	return err

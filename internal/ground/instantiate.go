@@ -199,10 +199,8 @@ func (in *instantiation) guess(q *f.Term, info *quantifier, try func(at *f.Term,
 		try(f.Sub(q.Args[3], f.One), own+min(cost+1, guessCost))
 	}
 	if own+cost+1 <= in.limit {
-		for _, c := range info.congruences {
-			solution, l := lemma.Solvable(c[0], c[1], c[2])
-			in.tell(l, q, own+cost)
-			try(solution, own+cost)
+		for _, solution := range in.solveCongruences(q, info.congruences, own+cost) {
+			in.progress = in.guessInstance(q, solution, own+cost) || in.progress
 		}
 		info.congruences = nil
 	}
@@ -218,6 +216,36 @@ func (in *instantiation) guess(q *f.Term, info *quantifier, try func(at *f.Term,
 			try(t, cost)
 		}
 	}
+}
+
+// solveCongruences names a solution of each congruence, and of all together, as
+// in the Chinese remainder theorem. Under a range it takes the least residues.
+func (e *engine) solveCongruences(q *f.Term, congruences [][3]*f.Term, generation int) (solutions []*f.Term) {
+	const maxJoined = 3
+	solve := func(a, b, m *f.Term) *f.Term {
+		x, l := lemma.Solvable(a, b, m)
+		e.tell(l, q, generation)
+		return x
+	}
+	_, _, ranged := q.Bounds()
+	offer := func(x, m *f.Term) {
+		if solutions = append(solutions, x); ranged {
+			solutions = append(solutions, f.Mod(x, m))
+		}
+	}
+	var joint, period *f.Term
+	for i, c := range congruences {
+		a, b, m := c[0], c[1], c[2]
+		x := solve(a, b, m)
+		if offer(x, m); i == 0 {
+			joint, period = x, m
+		} else if i < maxJoined && m != period {
+			steps := solve(f.Mul(a, period), f.Add(f.Mul(a, joint), b), m)
+			joint, period = f.Add(joint, f.Mul(period, steps)), f.Mul(period, m)
+			offer(joint, period)
+		}
+	}
+	return solutions
 }
 
 // instance applies q to a value, unless the case puts that out of its range.
@@ -236,6 +264,20 @@ func (e *engine) instance(q, at *f.Term, generation int, c *modelCase) bool {
 	info.tried[at], info.tried[normal] = true, true
 	e.phase.instances--
 	return e.tell(lemma.Instance(q, at), q, generation)
+}
+
+// guessInstance applies q to a value whose place in the range may itself need
+// an argument, so a case that puts it outside has to say why.
+func (e *engine) guessInstance(q, at *f.Term, generation int) bool {
+	info := e.quantifierOf(q)
+	if info.guessed[at] {
+		return false
+	}
+	info.tried[at], info.guessed[at] = true, true
+	l := lemma.Instance(q, at).Whole()
+	delete(e.told, l.Formula()) // it may have been told with its guard apart
+	e.phase.instances--
+	return e.tell(l, q, generation)
 }
 
 func (in *instantiation) occupantsOf(s slot) []occupant {

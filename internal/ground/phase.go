@@ -9,6 +9,9 @@ type Phase struct {
 	instances   int
 	algebra     int  // operations on polynomial terms
 	products    int  // rounds of lemmas on the order of products
+	simplex     int  // rows updated in the search for sums of products
+	residues    int  // terms evaluated in enumerations
+	divisors    int  // brought in for arguments about primes
 	moves       int  // of the local search
 	searches    bool // it aims at Sat
 	samples     bool // every symbol should be small, and depend on the seed
@@ -18,14 +21,19 @@ type Phase struct {
 var (
 	Glance = Phase{
 		rounds: 12, volume: 5000, resources: 100_000, generations: 2, instances: 300, algebra: 50_000, products: 2,
+		simplex: 20_000, residues: 100_000,
+	}
+	Brief = Phase{
+		rounds: 60, volume: 10_000, resources: 300_000, generations: 4, instances: 800, algebra: 400_000,
+		products: 8, simplex: 100_000, residues: 1_000_000, divisors: 6, moves: 200,
 	}
 	Shallow = Phase{
 		rounds: 60, volume: 30_000, resources: 1_000_000, generations: 4, instances: 1500, algebra: 400_000,
-		products: 8, moves: 200,
+		products: 8, simplex: 200_000, residues: 2_000_000, divisors: 6, moves: 200,
 	}
 	Deep = Phase{
 		rounds: 150, volume: 60_000, resources: 2_000_000, generations: 8, instances: 3000, algebra: 2_000_000,
-		products: 20,
+		products: 20, simplex: 600_000, residues: 20_000_000, divisors: 12,
 	}
 )
 

@@ -1,7 +1,6 @@
 package ground
 
 import (
-	"cmp"
 	"math/big"
 	"slices"
 
@@ -16,8 +15,6 @@ const (
 	maxCompared      = 40 // monomials or inequalities taken in pairs
 	maxTangent       = 4
 	maxFactorTerms   = 8
-	maxResidueRows   = 5000
-	maxTableRows     = 300
 )
 
 // An ordering is one round of lemmas on the signs of products.
@@ -37,8 +34,11 @@ func (e *engine) orderProducts(c *modelCase) bool {
 			products = append(products, f.Mul(t.Args[1], t))
 		}
 	}
-	if e.phase.products <= 0 || len(products) == 0 {
+	if len(products) == 0 {
 		return false
+	}
+	if combined := e.combineBounds(c, products); combined || e.phase.products <= 0 {
+		return combined
 	}
 	e.phase.products--
 	o := ordering{e, c, maxProductLemmas}
@@ -146,55 +146,4 @@ func (o *ordering) offer(l lemma.Lemma) (told bool) {
 		o.result.Method = "bounds on products"
 	}
 	return told
-}
-
-// splitResidues goes through the residues of a non-linear term modulo each
-// small constant of the case.
-func (e *engine) splitResidues(c *modelCase) (progress bool) {
-	var products []*f.Term
-	for _, t := range c.terms {
-		if t.Op == f.OpMul && smt.Uninterpreted(t) && len(products) < maxCompared {
-			products = append(products, t)
-		}
-	}
-	for _, t := range c.terms {
-		if t.Op != f.OpMod && t.Op != f.OpDiv && t.Op != f.OpDivides || len(products) == 0 {
-			continue
-		}
-		a, m := division(t)
-		if m.Op != f.OpInt || m.Value.CmpAbs(f.Int(maxResidueRows).Value) > 0 {
-			continue
-		}
-		dividends := []*f.Term{a}
-		if e.ring.Poly(a).Degree() < 2 {
-			dividends = products
-		}
-		for _, dividend := range dividends {
-			progress = e.tabulate(c, dividend, max(m.Value.Int64(), -m.Value.Int64())) || progress
-		}
-	}
-	return progress
-}
-
-// tabulate works modulo each prime power in k, which keeps the tables small.
-func (e *engine) tabulate(c *modelCase, t *f.Term, k int64) (progress bool) {
-	truth := e.ring.Poly(t).Eval(func(v poly.Var) *big.Int { return cmp.Or(c.value(e.ring.Atom(v)), f.Zero.Value) })
-	for prime := int64(2); k > 1; prime++ {
-		power := int64(1)
-		for ; k%prime == 0; k /= prime {
-			power *= prime
-		}
-		if power == 1 || c.same(f.Mod(t, f.Int(power)), f.Mod(f.Big(truth), f.Int(power))) {
-			continue
-		}
-		if l := e.ring.Residues(t, power, maxResidueRows); c.fails(l.Formula()) {
-			progress = e.tell(l, nil, concrete) || progress
-		} else {
-			progress = e.tell(e.ring.ResidueTable(t, power, maxTableRows), nil, concrete) || progress
-		}
-	}
-	if progress {
-		e.result.Method = "residues"
-	}
-	return progress
 }

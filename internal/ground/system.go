@@ -150,3 +150,35 @@ func (d *deduction) allClaims() (claims []claim) {
 	}
 	return claims
 }
+
+// rangeClaims are divisibilities that only the ranges of the case suggest: a
+// modulus or an upper bound divides a gap, or two unequal terms divide each other.
+func (d *deduction) rangeClaims() (claims []claim) {
+	const maxRangeClaims = 60
+	if len(d.moduli) == 0 {
+		return nil
+	}
+	moduli, gaps := slices.Clone(d.moduli), slices.Clone(d.nonZero)
+	for _, t := range d.c.terms {
+		switch {
+		case t.Op == f.OpLt || t.Op == f.OpLe:
+			less := lemma.Literal(t, d.c.holds(t))
+			if x, y := less.Args[0], less.Args[1]; varies(x) && varies(y) {
+				include(&gaps, f.Sub(y, x))
+				if y.Definition().Op == f.OpMul {
+					include(&moduli, y)
+				}
+			}
+		case t.Op == f.OpEq && t.Args[0].Sort == f.IntSort && d.c.fails(t) && len(d.bezout) > 0:
+			include(&claims, claim{t.Args[0], t.Args[1]}, claim{t.Args[1], t.Args[0]})
+		}
+	}
+	for _, gap := range gaps {
+		for _, m := range moduli {
+			if len(claims) < maxRangeClaims && d.c.excludes(claim{m, gap}) {
+				claims = append(claims, claim{m, gap})
+			}
+		}
+	}
+	return claims
+}

@@ -28,9 +28,6 @@ func polarityOf(truth bool) polarity {
 // maxTerms stops the following of reads through long chains of writes.
 const maxTerms = 200_000
 
-// maxComparisons bounds the uses of extensionality in a round.
-const maxComparisons = 4
-
 // A node is what the engine knows of a closed term in play.
 type node struct {
 	serial     int // its place in engine.terms
@@ -170,46 +167,4 @@ func division(t *f.Term) (dividend, divisor *f.Term) {
 		return t.Args[1], t.Args[0]
 	}
 	return t.Args[0], t.Args[1]
-}
-
-// compareArguments asks for extensionality where two calls of a function
-// differ only in arrays that nothing in the case tells apart.
-func (e *engine) compareArguments(c *modelCase, limit int) (progress bool) {
-	left := maxComparisons
-	calls := map[*f.Func][]*f.Term{}
-	for _, t := range c.terms { // those of the goal come first
-		if t.Op != f.OpApply || len(t.Args) == 0 || e.nodes[t].generation >= limit {
-			continue
-		}
-		for _, other := range calls[t.Func] {
-			for _, q := range c.doubtfulEqualities(t, other) {
-				if left > 0 && e.phase.instances > 0 {
-					e.register(q, none, min(concrete, 1+max(e.nodes[t].generation, e.nodes[other].generation)))
-					if e.witness(q, t) {
-						left--
-					}
-				}
-			}
-		}
-		calls[t.Func] = append(calls[t.Func], t)
-	}
-	return left < maxComparisons
-}
-
-// doubtfulEqualities returns the equalities of arrays that would make two
-// calls with different values congruent, unless the case refutes one.
-func (c *modelCase) doubtfulEqualities(s, t *f.Term) (equalities []*f.Term) {
-	if c.same(s, t) {
-		return nil
-	}
-	for i, a := range s.Args {
-		switch b := t.Args[i]; {
-		case c.same(a, b):
-		case a.Sort.Depth == 0 || c.distinguishes(c.value(a), c.value(b), a.Sort):
-			return nil
-		default:
-			equalities = append(equalities, f.Eq(a, b))
-		}
-	}
-	return equalities
 }

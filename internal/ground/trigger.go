@@ -75,6 +75,8 @@ type slot struct {
 	position int
 }
 
+var divisorSlot = slot{op: f.OpMod, position: 1}
+
 // places calls visit for each term that t puts in a slot.
 func (e *engine) places(t *f.Term, visit func(slot, *f.Term)) {
 	const maxLiteral = 32
@@ -94,7 +96,7 @@ func (e *engine) places(t *f.Term, visit func(slot, *f.Term)) {
 	case f.OpDiv, f.OpMod, f.OpDivides:
 		dividend, divisor := division(t)
 		visit(slot{op: f.OpMod}, dividend)
-		visit(slot{op: f.OpMod, position: 1}, divisor)
+		visit(divisorSlot, divisor)
 	case f.OpGcd, f.OpMul:
 		visit(slot{op: t.Op}, t.Args[0])
 		visit(slot{op: t.Op}, t.Args[1])
@@ -111,13 +113,13 @@ type trigger struct {
 
 // A quantifier holds what guides the choice of instances.
 type quantifier struct {
-	definitional bool
-	sort         f.Sort
-	triggers     []trigger
-	solutions    []*f.Term    // values that make an equation in the body true
-	congruences  [][3]*f.Term // a, b and m, for each a·variable + b == 0 (mod m) in the body
-	unguided     bool         // no array or function has the variable as an argument
-	tried        map[*f.Term]bool
+	definitional   bool
+	sort           f.Sort
+	triggers       []trigger
+	solutions      []*f.Term    // values that make an equation in the body true
+	congruences    [][3]*f.Term // a, b and m, for each a·variable + b == 0 (mod m) in the body
+	unguided       bool         // no array or function has the variable as an argument
+	tried, guessed map[*f.Term]bool
 }
 
 func (e *engine) quantifierOf(q *f.Term) *quantifier {
@@ -125,7 +127,7 @@ func (e *engine) quantifierOf(q *f.Term) *quantifier {
 	if n.quantifier != nil {
 		return n.quantifier
 	}
-	info := &quantifier{sort: f.IntSort, tried: map[*f.Term]bool{}}
+	info := &quantifier{sort: f.IntSort, tried: map[*f.Term]bool{}, guessed: map[*f.Term]bool{}}
 	n.quantifier = info
 	if lemma.IsArrayEquality(q) {
 		info.triggers = []trigger{{slot: slot{family: e.families.of(q.Args[0])}, coefficient: f.One.Value}}
@@ -160,15 +162,43 @@ func (e *engine) findTriggers(info *quantifier, v, body *f.Term, depth int) {
 		case t.Op == f.OpApply && t.Func.Body != nil && depth < maxDepth && (depth == 0 || !t.Func.Recursive):
 			_, unfolded := t.Unfold()
 			e.findTriggers(info, v, unfolded, depth+1)
-		case t.Op == f.OpDivides && t.Args[0].Closed() && v.Sort == f.IntSort:
-			if factor, offset, ok := e.splitOn(v, t.Args[1]); ok {
-				info.congruences = append(info.congruences, [3]*f.Term{e.ring.Term(factor), e.ring.Term(offset), t.Args[0]})
-			}
+		case t.Op == f.OpDivides:
+			e.addCongruence(info, v, t.Args[1], t.Args[0])
+		case t.Op == f.OpEq && t.Args[0].Sort == f.IntSort:
+			e.addEquation(info, v, t)
+			fallthrough
 		case t.Op == f.OpEq || t.Op == f.OpLe || t.Op == f.OpLt:
 			info.solutions = append(info.solutions, e.solve(v, t)...)
 		}
 		return true
 	}, body)
+}
+
+// addCongruence notes that the body asks whether m divides t.
+func (e *engine) addCongruence(info *quantifier, v, t, m *f.Term) {
+	if !m.Closed() || v.Sort != f.IntSort {
+		return
+	}
+	if factor, offset, ok := e.splitOn(v, t); ok {
+		include(&info.congruences, [3]*f.Term{e.ring.Term(factor), e.ring.Term(offset), m})
+	}
+}
+
+// addEquation finds the congruences in an equation: one side is a remainder, or
+// an inner variable takes up the multiples of its coefficient.
+func (e *engine) addEquation(info *quantifier, v, equation *f.Term) {
+	for i, side := range equation.Args {
+		if side.Op == f.OpMod {
+			e.addCongruence(info, v, f.Sub(side.Args[0], equation.Args[1-i]), side.Args[1])
+		}
+	}
+	for _, inner := range equation.Free() {
+		if inner != v && inner.Sort == f.IntSort && len(equation.Free()) == 2 {
+			factor, rest, _ := e.splitOn(inner, f.Sub(equation.Args[0], equation.Args[1]))
+			e.addCongruence(info, v, e.ring.Term(rest), e.ring.Term(factor))
+			info.solutions = append(info.solutions, e.solve(v, f.Eq(e.ring.Term(rest), f.Zero))...)
+		}
+	}
 }
 
 // linearIn writes t as coefficient·v + offset, with a closed offset.
@@ -199,6 +229,9 @@ func (e *engine) splitOn(v, t *f.Term) (factor, offset poly.Poly, ok bool) {
 
 // solve returns the values of v at which a comparison changes its truth.
 func (e *engine) solve(v, comparison *f.Term) []*f.Term {
+	if len(comparison.Args) != 2 {
+		return nil
+	}
 	x, y := comparison.Args[0], comparison.Args[1]
 	if x.Sort != f.IntSort || v.Sort != f.IntSort {
 		if y == v {

@@ -1,9 +1,7 @@
 package lemma
 
 import (
-	"cmp"
 	"math/big"
-	"strings"
 
 	f "github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/poly"
@@ -13,13 +11,20 @@ import (
 type Equation struct {
 	premise, left, right *f.Term
 	poly                 poly.Poly
+	law                  string // why it holds with no premise
 }
 
 // Poly returns the polynomial that is zero.
 func (e Equation) Poly() poly.Poly { return e.poly }
 
 func (r *Ring) equation(premise, left, right *f.Term) Equation {
-	return Equation{premise, left, right, r.Poly(left).Sub(r.Poly(right))}
+	return Equation{premise, left, right, r.Poly(left).Sub(r.Poly(right)), ""}
+}
+
+func (r *Ring) law(why string, left, right *f.Term) Equation {
+	e := r.equation(f.True, left, right)
+	e.law = why
+	return e
 }
 
 // Equal is the equation of the premise x == y.
@@ -32,13 +37,14 @@ func (r *Ring) Multiple(d, n *f.Term) Equation {
 
 // Division ties a % m to a / m. It holds for a zero m too.
 func (r *Ring) Division(a, m *f.Term) Equation {
-	return r.equation(f.True, f.Mod(a, m), f.Sub(a, f.Mul(m, f.Div(a, m))))
+	return r.law("by division", f.Mod(a, m), f.Sub(a, f.Mul(m, f.Div(a, m))))
 }
 
 // CommonDivisor says that gcd(a, b) divides a and b.
 func (r *Ring) CommonDivisor(a, b *f.Term) []Equation {
+	const why = "as a gcd is a divisor"
 	g := f.Gcd(a, b)
-	return []Equation{r.equation(f.True, a, f.Mul(g, f.Div(a, g))), r.equation(f.True, b, f.Mul(g, f.Div(b, g)))}
+	return []Equation{r.law(why, a, f.Mul(g, f.Div(a, g))), r.law(why, b, f.Mul(g, f.Div(b, g)))}
 }
 
 var bezoutLeft, bezoutRight = bezoutCoefficient("bezout1"), bezoutCoefficient("bezout2")
@@ -49,7 +55,7 @@ func bezoutCoefficient(name string) *f.Func {
 
 // Bezout says that gcd(a, b) is a combination of a and b.
 func (r *Ring) Bezout(a, b *f.Term) Equation {
-	return r.equation(f.True, f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
+	return r.law("by Bézout's identity", f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
 }
 
 // An Identity claims that, as polynomials,
@@ -83,46 +89,4 @@ func (r *Ring) Check(id Identity) Lemma {
 		return Lemma{}
 	}
 	return Lemma{f.And(premises...), f.Divides(id.Modulus, id.Target)}
-}
-
-// Explain writes an identity for people: its conclusion, then the sum. Each
-// [x == y] in the sum stands for x - y, which is zero.
-func (r *Ring) Explain(id Identity) string {
-	var sum strings.Builder
-	add := func(cofactor poly.Poly, factor string) {
-		switch {
-		case len(cofactor) == 0:
-			return
-		case cofactor[0].Coef.Sign() < 0:
-			cofactor = cofactor.Neg()
-			sum.WriteString(" - ")
-		case sum.Len() > 0:
-			sum.WriteString(" + ")
-		}
-		if text := r.display(cofactor).String(); len(cofactor) > 1 {
-			sum.WriteString("(" + text + ") * ")
-		} else if text != "1" {
-			sum.WriteString(text + " * ")
-		}
-		sum.WriteString(factor)
-	}
-	conclusion := id.Modulus.String() + " divides " + id.Target.String()
-	switch modulus := id.Modulus; {
-	case modulus == f.Zero:
-		conclusion = id.Target.String() + " == 0"
-	case f.OpNeg <= modulus.Op && modulus.Op <= f.OpMod:
-		add(id.Quotient, "("+modulus.String()+")")
-	default:
-		add(id.Quotient, modulus.String())
-	}
-	for i, equation := range id.Equations {
-		if len(id.Cofactors[i]) > 0 {
-			add(id.Cofactors[i], "["+equation.left.String()+" == "+equation.right.String()+"]")
-		}
-	}
-	text := cmp.Or(sum.String(), "0")
-	if rest, negative := strings.CutPrefix(text, " - "); negative {
-		text = "-" + rest
-	}
-	return conclusion + ", since " + f.Mul(f.Big(id.Scale), id.Target).String() + " = " + text
 }

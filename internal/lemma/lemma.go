@@ -30,6 +30,9 @@ func (l Lemma) Formula() *f.Term {
 	return f.Implies(l.guard, l.body)
 }
 
+// Whole returns l with its guard moved into the body.
+func (l Lemma) Whole() Lemma { return always(l.Formula()) }
+
 // Fresh returns a constant that differs from every other term, whatever its name.
 func Fresh(name string, sort f.Sort) *f.Term { return f.Apply(&f.Func{Name: name, Result: sort}) }
 

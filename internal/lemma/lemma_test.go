@@ -2,6 +2,7 @@ package lemma
 
 import (
 	"math/big"
+	"strings"
 	"testing"
 
 	f "github.com/impexc/impexc/internal/formula"
@@ -27,7 +28,9 @@ func TestLemmasAreTrue(t *testing.T) {
 			"Expand": r.Expand(f.Mul(x, y)), "Product": r.Product(r.Poly(x), r.Poly(y)),
 			"ZeroProduct": r.ZeroProduct(r.Poly(x), r.Poly(y)),
 			"Residues":    r.Residues(f.Mul(x, y), k, 30), "ResidueTable": r.ResidueTable(f.Mul(x, y), k, 30),
-			"Length": Length(a), "SameLength": SameLength(a, b),
+			"GcdDivides": GcdDivides(x, y), "Prime": Prime(x, f.Int(g.Int64N(14)-3)), "Whole": Cancel(x, y, z).Whole(),
+			"CommonMultiple": CommonMultiple(x, []int64{k, 1 + g.Int64N(6)}),
+			"Length":         Length(a), "SameLength": SameLength(a, b),
 			"Unfold":       Unfold(f.Apply(formulatest.Sum, row, x), true),
 			"Unfold truth": Unfold(f.Apply(formulatest.Contains, row, x), g.IntN(2) == 0),
 			"Compute":      Compute(f.Apply(formulatest.Sum, row, x), []*f.Term{g.Term(formulatest.Ints, 0), f.Int(k)}),
@@ -50,6 +53,30 @@ func TestLemmasAreTrue(t *testing.T) {
 				t.Fatalf("%s: %v is false in %v", name, l.Formula(), m)
 			}
 		}
+	}
+}
+
+func TestExhaustIsTrue(t *testing.T) {
+	g := formulatest.New(4)
+	g.Scalar = true
+	found := 0
+	for range 3000 {
+		r, k, budget := NewRing(), 2+g.Int64N(8), 1<<g.IntN(16)
+		product := func() *f.Term { return f.Mul(g.Term(f.IntSort, g.IntN(2)), g.Term(f.IntSort, 0)) }
+		x, y, m := product(), product(), f.Int(g.Int64N(10))
+		equations := []Equation{r.Equal(x, y), r.Multiple(m, x), r.Division(x, m)}
+		congruences := []Congruence{
+			equations[g.IntN(3)].Modulo(k), r.Indivisible([]int64{k, k, 2, 3, 0}[g.IntN(5)], []*f.Term{x, y, f.Mul(x, y)}[g.IntN(3)]),
+		}
+		if l := r.Exhaust(k, congruences, &budget); !l.Empty() {
+			found++
+			if m, refuted := g.Refute(l.Formula(), 60); refuted {
+				t.Fatalf("%v is false in %v", l.Formula(), m)
+			}
+		}
+	}
+	if found < 100 {
+		t.Errorf("only %d lemmas", found)
 	}
 }
 
@@ -99,8 +126,11 @@ func TestCheck(t *testing.T) {
 	if got, want := r.Check(right()).Formula().String(), "divides(m, 2 * x) ==> divides(m, 2 * x * u)"; got != want {
 		t.Errorf("the lemma is %s, want %s", got, want)
 	}
-	want := "m divides 2 * x * u, since 2 * x * u = u * (2 * x / m) * m + u * [2 * x == m * (2 * x / m)]"
-	if got := r.Explain(right()); got != want {
+	want := `m divides 2 * x * u, since
+  2 * x * u = u * α * m + u * [1]
+  [1] = 2 * x - m * α, which is 0 as m divides 2 * x
+  where α = 2 * x / m`
+	if got := strings.Join(r.Explain(right()), "\n"); got != want {
 		t.Errorf("the explanation is\n%s, want\n%s", got, want)
 	}
 	for name, spoil := range map[string]func(*Identity){

@@ -1,7 +1,6 @@
 package lemma
 
 import (
-	"cmp"
 	"slices"
 
 	f "github.com/impexc/impexc/internal/formula"
@@ -89,23 +88,6 @@ func (r *Ring) Term(p poly.Poly) *f.Term {
 	sum := f.Zero
 	for _, t := range p {
 		sum = f.Add(sum, f.Mul(f.Big(t.Coef), r.Monomial(t.Mono)))
-	}
-	return sum
-}
-
-// display is like Term, but as a person would write it. p must lead with a
-// positive coefficient.
-func (r *Ring) display(p poly.Poly) *f.Term {
-	sum := f.Zero
-	for _, t := range p {
-		product, combine := f.Big(t.Coef), f.Add
-		if t.Coef.Sign() < 0 {
-			product, combine = f.Neg(product), f.Sub
-		}
-		for v := range t.Mono.Vars() {
-			product = f.Mul(product, cmp.Or(r.names[r.atoms[v]], r.atoms[v]))
-		}
-		sum = combine(sum, product)
 	}
 	return sum
 }

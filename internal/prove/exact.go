@@ -3,6 +3,7 @@ package prove
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/smt"
@@ -13,27 +14,42 @@ import (
 const (
 	liveResources  = 200_000
 	freshResources = 2_000_000
-	// Z3 may stop counting resources on non-linear goals. The live session has
-	// this fraction of the time, so that the fresh solver still gets its turn.
-	liveShare = 4
+	// Z3 may stop counting resources on non-linear goals, and what it decides it
+	// mostly decides at once. So each solver has only a fraction of the timeout,
+	// though not less than minTurn unless that would leave the next one nothing.
+	liveShare, freshShare = 10, 3
+	minTurn               = time.Second
 	// maxModelLength bounds the arrays that are read from a model.
 	maxModelLength = 256
 )
 
-// exact hands the whole problem to Z3: first to a live session, then to a
-// fresh solver, which has other tactics.
-func (a *attempt) exact(ctx context.Context, facts []*formula.Term) error {
-	live := ctx
-	if a.options.Timeout > 0 {
-		var cancel context.CancelFunc
-		live, cancel = context.WithTimeout(ctx, a.options.Timeout/liveShare)
-		defer cancel()
-	}
+// exact hands the whole problem to Z3: first to a live session, then, if twice,
+// to a fresh solver, which has other tactics.
+func (a *attempt) exact(ctx context.Context, facts []*formula.Term, twice bool) error {
+	live, cancel := a.turn(ctx, max(a.options.Timeout/liveShare, min(minTurn, a.options.Timeout/4)))
+	defer cancel()
 	err := a.pool.With(live, func(s *solver.Session) error { return a.askExactly(s, facts, liveResources) })
 	if a.decided() || err != nil && live.Err() == nil && !errors.Is(err, solver.ErrOutOfMemory) {
 		return err
 	}
-	return a.pool.Fresh(ctx, func(s *solver.Session) error { return a.askExactly(s, facts, freshResources) })
+	if !twice {
+		return nil
+	}
+	fresh, cancel := a.turn(ctx, max(a.options.Timeout/freshShare, minTurn))
+	defer cancel()
+	err = a.pool.Fresh(fresh, func(s *solver.Session) error { return a.askExactly(s, facts, freshResources) })
+	if err != nil && fresh.Err() != nil && ctx.Err() == nil {
+		a.result.Status, err = Timeout, nil
+	}
+	return err
+}
+
+// turn limits one solver's time, if the call has a limit at all.
+func (a *attempt) turn(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if a.options.Timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, limit)
 }
 
 func (a *attempt) askExactly(s *solver.Session, facts []*formula.Term, resources int) error {

@@ -86,3 +86,49 @@ func TestRandomArrayClaims(t *testing.T) {
 		return Problem{[]*f.Term{property, g.Term(f.BoolSort, 2)}, f.Substitute(property, map[*f.Term]*f.Term{a: changed})}
 	})
 }
+
+// randomPolynomial is a sum of a few products of the variables and small constants.
+func randomPolynomial(g *formulatest.Generator) *f.Term {
+	sum := f.Int(g.Int64N(5) - 2)
+	for range 1 + g.IntN(2) {
+		product := f.Int(1 + g.Int64N(4)*g.Int64N(2))
+		for range 1 + g.IntN(3) {
+			product = f.Mul(product, formulatest.Symbols[g.IntN(2+g.IntN(2))])
+		}
+		sum = []func(x, y *f.Term) *f.Term{f.Add, f.Sub}[g.IntN(2)](sum, product)
+	}
+	return sum
+}
+
+func TestRandomResidues(t *testing.T) {
+	g := formulatest.New(*claimSeed)
+	checkClaims(t, g, func() Problem {
+		k := f.Int(2 + g.Int64N(11))
+		relation := func() *f.Term {
+			p := randomPolynomial(g)
+			atom := []*f.Term{f.Eq(p, f.Zero), f.Divides(k, p), f.Eq(f.Mod(p, k), f.One), f.Eq(f.Gcd(p, k), f.One)}[g.IntN(4)]
+			return []*f.Term{atom, f.Not(atom)}[g.IntN(2)]
+		}
+		return Problem{[]*f.Term{relation()}, relation()}
+	})
+}
+
+func TestRandomInequalities(t *testing.T) {
+	g := formulatest.New(*claimSeed)
+	checkClaims(t, g, func() Problem {
+		x, y, z := formulatest.Symbols[0], formulatest.Symbols[1], formulatest.Symbols[2]
+		side := func() *f.Term { p := randomPolynomial(g); return []*f.Term{p, p, f.Div(p, y), f.Mod(p, z)}[g.IntN(4)] }
+		return Problem{[]*f.Term{f.Le(f.Int(g.Int64N(3)-1), x), f.Lt(x, y), f.Le(y, z)}, f.Le(side(), side())}
+	})
+}
+
+func TestRandomStoresUnderASum(t *testing.T) {
+	g := formulatest.New(*claimSeed)
+	checkClaims(t, g, func() Problem {
+		a, n := f.Symbol("a", formulatest.Ints), formulatest.Symbols[0]
+		near := func() *f.Term { return f.Add(n, f.Int(g.Int64N(4)-2)) }
+		changed := []*f.Term{f.Set(a, near(), g.Term(f.IntSort, 0)), f.Append(a, f.One), g.Term(formulatest.Ints, 2)}[g.IntN(3)]
+		same := f.Eq(f.Apply(formulatest.Sum, a, n), f.Apply(formulatest.Sum, changed, n))
+		return Problem{[]*f.Term{f.Le(f.Zero, n), f.Le(near(), f.Len(a))}, same}
+	})
+}

@@ -80,9 +80,12 @@ func Decide(ctx context.Context, pool *solver.Pool, problem Problem, options Opt
 		facts := append(slices.Clone(problem.Hypotheses), formula.Not(problem.Goal))
 		plan := []ground.Phase{ground.Shallow, ground.Search, ground.Deep}
 		if options.Effort == Quick {
-			plan = []ground.Phase{ground.Shallow, ground.QuickSearch}
+			plan = []ground.Phase{ground.Brief, ground.QuickSearch}
 		}
-		return a.whole(ctx, facts, plan)
+		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort == Quick {
+			return err
+		}
+		return a.lastResort(ctx, facts)
 	})
 }
 
@@ -95,7 +98,12 @@ func Satisfy(ctx context.Context, pool *solver.Pool, facts []*formula.Term, opti
 	if options.Effort == Quick {
 		plan = []ground.Phase{ground.QuickSample}
 	}
-	return a.run(ctx, func(ctx context.Context) error { return a.whole(ctx, facts, plan) })
+	return a.run(ctx, func(ctx context.Context) error {
+		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort == Quick {
+			return err
+		}
+		return a.exact(ctx, facts, true)
+	})
 }
 
 // An attempt carries the best result so far from stage to stage.
@@ -160,8 +168,5 @@ func (a *attempt) whole(ctx context.Context, facts []*formula.Term, plan []groun
 			break // more of our own instances are unlikely to help
 		}
 	}
-	if a.options.Effort == Quick {
-		return nil
-	}
-	return a.exact(ctx, facts)
+	return nil
 }

@@ -80,7 +80,8 @@ func TestSatisfyFindsContradictions(t *testing.T) {
 
 func TestIdentitiesAreThoseUsed(t *testing.T) {
 	result := decide(t, lastProblem(t, "{ gcd(a, m) == 1 && divides(m, a * x) } skip { divides(m, x) }"), Options{})
-	if result.Method != "algebra" || len(result.Identities) != 1 || !strings.HasPrefix(result.Identities[0], "m divides x, since x = ") {
+	if result.Method != "algebra" || strings.Count(strings.Join(result.Identities, "\n"), "since") != 1 ||
+		result.Identities[0] != "m divides x, since" {
 		t.Errorf("got %+v", result)
 	}
 }
