@@ -112,7 +112,8 @@ func (p *process) exchange(ctx context.Context, commands string) (Sexp, error) {
 		p.stop()
 		return Sexp{}, err
 	}
-	defer context.AfterFunc(ctx, p.stop)()
+	disarm := context.AfterFunc(ctx, p.stop)
+	defer disarm()
 	p.exchanges++
 	marker := "impexc-" + strconv.Itoa(p.exchanges)
 
@@ -124,7 +125,9 @@ func (p *process) exchange(ctx context.Context, commands string) (Sexp, error) {
 	}()
 	reply, err := p.readReply(marker)
 	if err == nil {
-		if err = <-written; err == nil {
+		// If the deadline has already fired, the process is being killed and
+		// must not go back to the pool, though its reply came in time.
+		if err = <-written; err == nil && disarm() {
 			return reply, nil
 		}
 	}
