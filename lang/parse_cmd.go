@@ -96,9 +96,6 @@ func (p *parser) simpleCmd() Cmd {
 		return &Return{spanOf(first)}
 	case "throw":
 		syntax := throwPhrase.parse(p)
-		if next := p.peek(); syntax.Name.Value == "new" && next.Type == nameToken && next.Pos.Line == first.Pos.Line && !is(secondToken(p.tokens), ":=", ",", "[") {
-			panic(mistake(next, "an exception is thrown without `new`, as in `throw E(1)`"))
-		}
 		return &Throw{Span: p.from(first), Exception: newException(&syntax.Name), Args: syntax.Args}
 	case "assert", "{":
 		syntax := claimPhrase.parse(p)

@@ -8,6 +8,11 @@ import (
 
 func (r *resolver) cmds(cmds []Cmd) {
 	for i, c := range cmds {
+		if call, ok := c.(*Call); ok && i > 0 && r.callables[call.Proc.Name] == nil && r.visible[call.Proc.Name] == nil {
+			if throw, ok := cmds[i-1].(*Throw); ok && throw.Exception.Name == "new" {
+				r.errorf(codeName, call.NameSpan, "an exception is thrown without `new`, as in `throw E(1)`")
+			}
+		}
 		cmds[i] = r.cmd(c)
 	}
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
@@ -13,6 +12,10 @@ import (
 // maxMemory bounds the heap and stacks of the whole process. It catches what
 // no narrower limit does, and so lies above the interpreter's own.
 const maxMemory = 1500 << 20
+
+// garbageRoom is what the collector may use beyond maxMemory. At twice that it
+// has lost the race, and the end of its cycle is not worth waiting for.
+const garbageRoom = 75 << 20
 
 var errOutOfMemory = fmt.Errorf("this needs more than the limit of %d MB of memory; split the program into smaller files", maxMemory>>20)
 
@@ -25,10 +28,7 @@ func watchMemory(limit uint64) <-chan struct{} {
 	exceeded := make(chan struct{})
 	go func() {
 		for range time.Tick(20 * time.Millisecond) {
-			if memoryInUse() <= limit {
-				continue
-			}
-			if runtime.GC(); memoryInUse() > limit {
+			if live, withGarbage := memoryInUse(); live > limit || withGarbage > limit+2*garbageRoom {
 				close(exceeded)
 				return
 			}
@@ -39,13 +39,18 @@ func watchMemory(limit uint64) <-chan struct{} {
 
 func tuneCollector() {
 	ballast = make([]byte, 16<<20)
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), maxMemory+100<<20))
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), maxMemory+garbageRoom))
 }
 
-func memoryInUse() uint64 {
-	samples := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/stacks:bytes"}}
+// memoryInUse counts the stacks, with the heap that the last collection kept
+// and with all of it.
+func memoryInUse() (live, withGarbage uint64) {
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/heap/stacks:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/objects:bytes"},
+	}
 	metrics.Read(samples)
-	return samples[0].Value.Uint64() + samples[1].Value.Uint64()
+	stacks := samples[0].Value.Uint64()
+	return stacks + samples[1].Value.Uint64(), stacks + samples[2].Value.Uint64()
 }
 
 // refuseForMemory answers in place of a command that is abandoned, and returns
