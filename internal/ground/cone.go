@@ -30,8 +30,8 @@ type cone struct {
 	progress          bool
 }
 
-// combineBounds looks for such a sum, first without the signs that the atoms
-// only happen to have.
+// combineBounds looks for such a sum, first without what the case only happens
+// to have: the signs of atoms, and room to spare in its linear bounds.
 func (e *engine) combineBounds(c *modelCase, products []*f.Term) bool {
 	if e.phase.simplex <= 0 {
 		return false
@@ -52,6 +52,11 @@ func (e *engine) combineBounds(c *modelCase, products []*f.Term) bool {
 			k.addBound(p)
 		} else {
 			k.addBound(p.Neg().Sub(poly.Int(1)))
+		}
+	}
+	for _, p := range slices.Clone(k.bounds) {
+		if p.Degree() == 1 && len(p.Vars()) > 1 {
+			k.addBound(p.Sub(poly.Int(1)))
 		}
 	}
 	return k.search()

@@ -151,7 +151,7 @@ func (e *engine) refine(c *modelCase, generation *int) bool {
 	}
 	repaired := e.repair(c)
 	if e.instantiate(c, *generation) || e.frameCalls(c, *generation+1, c.sameOrigin) ||
-		e.deduce(c, stated) || e.deduce(c, congruent) || deepen(2) || e.exhaustResidues(c) || e.splitResidues(c) || repaired {
+		e.deduce(c, stated) || e.deduce(c, congruent) || deepen(2) || e.exhaustResidues(c, stated) || e.splitResidues(c) || repaired {
 		return true
 	}
 	if e.wander(c, e.phase.moves) {
@@ -161,7 +161,7 @@ func (e *engine) refine(c *modelCase, generation *int) bool {
 		return true
 	}
 	ordered := e.orderProducts(c)
-	return e.deduce(c, tight) || ordered || e.compareArguments(c, *generation-1) ||
+	return e.deduce(c, tight) || ordered || e.exhaustResidues(c, tight) || e.compareArguments(c, *generation-1) ||
 		e.frameCalls(c, *generation-1, func(_, _ *f.Term) bool { return true }) || deepen(e.phase.generations)
 }
 

@@ -263,7 +263,11 @@ func (e *engine) instance(q, at *f.Term, generation int, c *modelCase) bool {
 	}
 	info.tried[at], info.tried[normal] = true, true
 	e.phase.instances--
-	return e.tell(lemma.Instance(q, at), q, generation)
+	l := lemma.Instance(q, at)
+	if info.unguided && generation < concrete {
+		l = l.Whole() // in pure arithmetic, being out of range is a bound to use
+	}
+	return e.tell(l, q, generation)
 }
 
 // guessInstance applies q to a value whose place in the range may itself need

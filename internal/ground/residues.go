@@ -42,11 +42,11 @@ func primePowers(k *big.Int) func(yield func(prime, power int64) bool) {
 
 // exhaustResidues looks for a small prime power modulo which the equations and
 // the failed divisibilities of a non-linear case have no solution.
-func (e *engine) exhaustResidues(c *modelCase) (progress bool) {
+func (e *engine) exhaustResidues(c *modelCase, level strength) (progress bool) {
 	if e.phase.residues <= 0 || !slices.ContainsFunc(c.terms, smt.Uninterpreted) {
 		return false
 	}
-	s := e.system(c, stated)
+	s := e.system(c, level)
 	equations := slices.Concat(s.equations, s.bezout)
 	var moduli []int64
 	suggest := func(k *big.Int) {
@@ -164,6 +164,9 @@ func (e *engine) introduceDivisors(c *modelCase) (progress bool) {
 			continue
 		}
 		a, m := division(t)
+		if t.Op != f.OpGcd && m.Op == f.OpInt && m.Value.CmpAbs(big.NewInt(maxLifted)) <= 0 {
+			continue // enumeration covers it
+		}
 		divisor, told := f.Div(a, m), false
 		if t.Op == f.OpGcd || c.holds(t) == (t.Op == f.OpMod) {
 			divisor, told = f.Gcd(a, m), e.tell(lemma.Prime(a, m), t, 1)
