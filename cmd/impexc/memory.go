@@ -21,7 +21,7 @@ var errOutOfMemory = fmt.Errorf("this needs more than the limit of %d MB of memo
 
 // ballast is never touched, so it takes no memory. The collector counts it,
 // and so does not run all the time while a small heap turns over quickly.
-var ballast []byte
+var ballast []byte //nolint:unused // it only has to be reachable
 
 // watchMemory returns a channel that is closed once more than limit bytes are in use.
 func watchMemory(limit uint64) <-chan struct{} {
