@@ -5,7 +5,7 @@ EXAMPLE := examples/rank2.imp
 LINTER_VERSION := v2.15.0
 LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo test lint z3 clean
+.PHONY: build demo test soak mutants fuzz test-current-z3 lint z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -20,6 +20,28 @@ demo: z3 build
 # Run every test. They need Z3.
 test: z3
 	$(GO) test ./...
+
+# Test the verifier's soundness on PROGRAMS generated programs, from the seed FIRST.
+PROGRAMS ?= 100000
+FIRST ?= 0
+soak: z3
+	$(GO) test ./internal/soak -v -count=1 -timeout 0 -run TestSoak -programs $(PROGRAMS) -first $(FIRST)
+
+# Plant faults in the verifier, and see that the soak catches each.
+mutants: z3
+	$(GO) test ./internal/soak -v -count=1 -timeout 0 -run TestMutants -mutants
+
+# Fuzz the parser, the reader of values and the reader of solver replies.
+FUZZTIME ?= 1m
+fuzz:
+	$(GO) test ./lang -run NONE -fuzz '^FuzzParse$$' -fuzztime $(FUZZTIME)
+	$(GO) test ./internal/value -run NONE -fuzz '^FuzzReader$$' -fuzztime $(FUZZTIME)
+	$(GO) test ./internal/solver -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
+
+# Verify the examples with a current Z3 too, and compare the verdicts. It needs Node.js.
+test-current-z3: z3 build
+	cd scripts/current-z3 && npm install --no-audit --no-fund && npm run --silent check
+	sh scripts/current-z3/examples.sh bin/impexc examples
 
 # Check the layout, then run go vet and golangci-lint.
 lint: $(LINTER_STAMP)
