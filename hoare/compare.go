@@ -1,12 +1,13 @@
 package hoare
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/crosscheck"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -58,7 +59,8 @@ type Comparison struct {
 	Report   *Report // what Verify said
 }
 
-// RoutineRuns sums up the runs that were started at one routine. No two are the same.
+// RoutineRuns sums up the runs that were started at one routine, or at both
+// sides of one equiv. No two are the same.
 type RoutineRuns struct {
 	Name     string
 	Verdict  Agreement
@@ -70,6 +72,10 @@ type RoutineRuns struct {
 	Blocked     int // by an assumption
 	Limited     int // by steps or sizes
 	Unevaluable int // for a quantifier with no range
+	// Encoded is how many runs were also held against the formulas given to Z3,
+	// which admitted their outcome and excluded every other.
+	Encoded int
+	Sites   []*Site // in the order of the file
 	// Findings has the first run that broke each obligation, and the first on
 	// which the interpreter and the term differed.
 	Findings []*Finding
@@ -86,15 +92,18 @@ type OutcomeCount struct {
 // A Finding is a run whose verdict is Violation or Disagree.
 type Finding struct {
 	Verdict Agreement
-	// Difference says how the interpreter and the term differed. If it is
-	// empty, the finding is the run's Violation.
+	// Difference says how the interpreter differed from the term or the
+	// formulas. If it is empty, the finding is the run's Violation.
 	Difference string
-	Run        *Counterexample
+	Run        *Counterexample // nil for an equiv
+	Sides      *Difference     // for an equiv
 }
 
 // Compare runs a program through the interpreter, with checks, and through its
-// term, and holds both against what Verify says. It starts at the main program
-// or, if there is none, at each other item that takes the given inputs.
+// term, and holds both against what Verify says, and some runs against the
+// formulas given to Z3. It starts at the main program and, unless inputs are
+// given, at each procedure with a contract and each equiv. If there is no main
+// program, it starts at each item that takes the given inputs.
 // Counterexamples that Verify finds count as runs if they fit those inputs.
 //
 // An error wraps ErrBadInput, or is one of Verify's.
@@ -104,20 +113,30 @@ func (v *Verifier) Compare(ctx context.Context, program *lang.Program, options C
 	}
 	f := &comparison{Verifier: v, asked: options, theory: vcgen.NewTheory(semantics.Translate(program)), machine: interp.Compile(program)}
 	trials, err := f.plan()
-	if err != nil {
-		return nil, err
+	equivs, equivErr := f.planEquivs()
+	if len(trials)+len(equivs) == 0 {
+		return nil, cmp.Or(err, equivErr)
 	}
 	if f.report, err = v.Verify(ctx, program); err != nil {
 		return nil, err
 	}
-	trials = append(trials, f.refutedElsewhere(trials)...)
-	if err := inParallel(ctx, v, trials, func(ctx context.Context, t *routineTrial) error { return t.run(ctx) }); err != nil {
+	f.started = trials
+	result := &Comparison{Verdict: Unchecked, Report: f.report}
+	var jobs []func(context.Context) error
+	for _, t := range slices.Concat(trials, f.refutedElsewhere(trials)) {
+		jobs, result.Routines = append(jobs, t.run), append(result.Routines, t.RoutineRuns)
+	}
+	for _, t := range equivs {
+		jobs, result.Routines = append(jobs, t.run), append(result.Routines, t.RoutineRuns)
+	}
+	if err := inParallel(ctx, v, jobs, func(ctx context.Context, job func(context.Context) error) error { return job(ctx) }); err != nil {
 		return nil, err
 	}
-	result := &Comparison{Verdict: Unchecked, Report: f.report}
-	for _, t := range trials {
-		result.Routines = append(result.Routines, t.RoutineRuns)
-		result.Verdict, result.Runs = result.Verdict.and(t.Verdict), result.Runs+t.Runs
+	for _, r := range result.Routines {
+		result.Verdict, result.Runs = result.Verdict.and(r.Verdict), result.Runs+r.Runs
+	}
+	if result.Verdict == Agree && f.hasMain() && result.Routines[0].Verdict == Unchecked {
+		result.Verdict = Unchecked // runs of its parts say little of a program that never ran
 	}
 	return result, ctx.Err()
 }
@@ -129,6 +148,23 @@ type comparison struct {
 	theory  *vcgen.Theory
 	machine *interp.Machine
 	report  *Report
+	started []*routineTrial
+}
+
+func (f *comparison) hasMain() bool { return slices.Contains(f.theory.Items(), f.theory.Program.Main) }
+
+// narrowed reports whether the user said where to start, or on what.
+func (f *comparison) narrowed() bool {
+	return f.asked.Proc != "" || len(f.asked.Inputs)+len(f.asked.Ranges) > 0
+}
+
+func (f *comparison) item(name string, kind ItemKind) *Item {
+	for _, item := range f.report.Items {
+		if item.Name == name && item.Kind == kind {
+			return item
+		}
+	}
+	return nil
 }
 
 // An inputError has a message that stands on its own.
@@ -148,8 +184,10 @@ func (f *comparison) plan() ([]*routineTrial, error) {
 			return nil, badInput("the program has no procedure, lemma or function %q", name)
 		}
 		starts = program.Routines[i : i+1]
-	} else if len(starts) == 0 || slices.Contains(starts, program.Main) {
-		starts = []*semantics.Routine{program.Main}
+	} else if f.hasMain() || len(starts)+len(program.Syntax.Equivs) == 0 {
+		starts = slices.Insert(slices.DeleteFunc(starts, func(r *semantics.Routine) bool {
+			return f.narrowed() || kindOf(r) != ProcItem || r.Proc.Transparent()
+		}), 0, program.Main)
 	}
 	var trials []*routineTrial
 	var refusal error
@@ -171,7 +209,7 @@ func (f *comparison) plan() ([]*routineTrial, error) {
 // start at other routines. Unless the user narrowed the runs, a file with a
 // known failing run must not be said to agree.
 func (f *comparison) refutedElsewhere(planned []*routineTrial) []*routineTrial {
-	if f.asked.Proc != "" || len(f.asked.Inputs)+len(f.asked.Ranges) > 0 {
+	if f.narrowed() {
 		return nil
 	}
 	var trials []*routineTrial
@@ -185,12 +223,8 @@ func (f *comparison) refutedElsewhere(planned []*routineTrial) []*routineTrial {
 }
 
 func (f *comparison) newTrial(r *semantics.Routine) *routineTrial {
-	var decl lang.Decl = r.Proc
-	if r.Function != nil {
-		decl = r.Function
-	}
 	return &routineTrial{
 		comparison: f, RoutineRuns: &RoutineRuns{Name: r.Name, Verdict: Unchecked},
-		routine: r, subject: trial.NewSubject(f.theory.Program.Syntax, f.machine, decl), made: map[fingerprint]bool{},
+		routine: r, subject: crosscheck.SubjectOf(f.theory, f.machine, r), made: map[fingerprint]bool{},
 	}
 }

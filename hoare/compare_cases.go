@@ -27,6 +27,7 @@ import (
 
 const (
 	defaultRuns      = 1000
+	besideMainRuns   = 200 // for a procedure, which the main program runs too
 	mostCombinations = 100_000
 	triesPerRun      = 20 // generated cases for each run that is wanted
 	mostModels       = 100
@@ -54,15 +55,19 @@ type routineTrial struct {
 	spent    int64 // steps, weighted by what they cost
 	shortest int64 // the steps of the shortest judged run
 	patient  bool  // a longer run has been tried
+
+	unreached map[lang.Node]*site
+	aimed     bool
+	complete  bool // every input of the domain was run
+	specimens []specimen
 }
 
 func (t *routineTrial) run(ctx context.Context) error {
-	for _, item := range t.report.Items {
-		if item.Name == t.Name && item.Kind == kindOf(t.routine) {
-			t.Item = item
-		}
-	}
+	t.Item = t.item(t.Name, kindOf(t.routine))
 	defer t.sortOutcomes()
+	if !t.replayOnly {
+		t.findSites()
+	}
 	t.maxSteps = cmp.Or(t.asked.MaxSteps, longRun)
 	for _, c := range t.counterexamples() {
 		if err := t.try(ctx, c); err != nil {
@@ -73,13 +78,19 @@ func (t *routineTrial) run(ctx context.Context) error {
 		t.Notes = append(t.Notes, "only the counterexamples of verify were run")
 		return nil
 	}
-	return t.explore(ctx)
+	if err := t.explore(ctx); err != nil {
+		return err
+	}
+	if err := t.aim(ctx); err != nil {
+		return err
+	}
+	return t.checkEncoding(ctx)
 }
 
 func (t *routineTrial) explore(ctx context.Context) error {
 	sampler, size := sample.New(t.subject, t.asked.Seed), t.domain.size()
 	open := len(t.domain) < len(t.subject.Inputs) || sampler.Reads() || sampler.Chooses()
-	wanted := cmp.Or(t.asked.Runs, defaultRuns)
+	wanted := cmp.Or(t.asked.Runs, t.usualRuns())
 	t.maxSteps = cmp.Or(t.asked.MaxSteps, shortRun)
 
 	if size.Cmp(big.NewInt(int64(cmp.Or(t.asked.Runs, mostCombinations)))) > 0 {
@@ -99,9 +110,17 @@ func (t *routineTrial) explore(ctx context.Context) error {
 		}
 	}
 	if !open {
+		t.complete = t.Limited+t.Unevaluable == 0
 		return nil
 	}
 	return t.generate(ctx, wanted, func(n int) trial.Case { return sampler.NextWith(t.domain.combination(n)) })
+}
+
+func (t *routineTrial) usualRuns() int {
+	if t.asked.Proc == "" && t.routine != t.theory.Program.Main && t.hasMain() {
+		return besideMainRuns
+	}
+	return defaultRuns
 }
 
 // hasRoom is false only once a number of runs that the user set is reached.
@@ -111,10 +130,15 @@ func (t *routineTrial) hasRoom() bool { return t.asked.Runs == 0 || t.Runs < t.a
 // precondition rejects too many.
 func (t *routineTrial) generate(ctx context.Context, wanted int, next func(int) trial.Case) error {
 	budget := max(stepsPerRun, t.asked.MaxSteps/10)
-	for n := 0; t.Runs < wanted && n/triesPerRun < max(wanted, defaultRuns); n++ {
-		if t.spent/budget > int64(max(wanted, defaultRuns)) {
+	for n := 0; t.Runs < wanted && n/triesPerRun < max(wanted, t.usualRuns()); n++ {
+		if t.spent/budget > int64(max(wanted, t.usualRuns())) {
 			t.Notes = append(t.Notes, "the runs are long, so fewer were made; ranges of small inputs give more")
 			return nil
+		}
+		if t.Runs+min(len(t.unreached), wanted/2) >= wanted { // the last runs are kept for this
+			if err := t.aim(ctx); err != nil || t.Runs >= wanted {
+				return err
+			}
 		}
 		limited := t.Limited
 		if err := t.try(ctx, next(n)); err != nil {
@@ -150,22 +174,35 @@ func (t *routineTrial) caseOf(x *Counterexample) trial.Case {
 	for _, b := range x.Inputs {
 		values[b.Var] = b.Value
 	}
-	c := trial.Case{Choices: x.Choices}
+	c := trial.Case{Choices: x.Choices, Stdin: integersOf(x.Stdin)}
 	for _, v := range t.subject.Inputs {
 		c.Inputs = append(c.Inputs, values[v])
-	}
-	for word := range strings.FieldsSeq(x.Stdin) {
-		if n, err := interp.ParseValue(word); err == nil {
-			c.Stdin = append(c.Stdin, n)
-		}
 	}
 	return c
 }
 
-func (t *routineTrial) admits(c trial.Case) bool {
-	return !slices.ContainsFunc(t.domain, func(a axis) bool {
-		return !a.contains(c.Inputs[slices.Index(t.subject.Inputs, a.variable)])
-	})
+func integersOf(stdin string) (integers []value.Value) {
+	for word := range strings.FieldsSeq(stdin) {
+		if n, err := interp.ParseValue(word); err == nil {
+			integers = append(integers, n)
+		}
+	}
+	return integers
+}
+
+func (t *routineTrial) admits(c trial.Case) bool { return t.domain.admits(t.subject.Inputs, c.Inputs) }
+
+// bounds says that the inputs of proof lie in the domain.
+func (t *routineTrial) bounds(proof *vcgen.Proof) (facts []*formula.Term) {
+	for _, a := range t.domain {
+		x, first := proof.Start.State.Get(t.theory.Program.Location(a.variable)), formula.Constant(a.first, a.variable.Type)
+		if a.first.Kind() == value.IntKind {
+			facts = append(facts, formula.Le(first, x), formula.Le(x, formula.Constant(a.last(), a.variable.Type)))
+		} else {
+			facts = append(facts, formula.Eq(x, first))
+		}
+	}
+	return facts
 }
 
 // solve runs different models of the precondition, for about the time of one condition.
@@ -175,15 +212,7 @@ func (t *routineTrial) solve(ctx context.Context, models int) error {
 		return nil //nolint:nilerr // a routine that is too large keeps its generated runs
 	}
 	symbol := func(v *lang.Var) *formula.Term { return proof.Start.State.Get(t.theory.Program.Location(v)) }
-	facts := proof.Start.Path.Formulas()
-	for _, a := range t.domain {
-		x, first := symbol(a.variable), formula.Constant(a.first, a.variable.Type)
-		if a.first.Kind() == value.IntKind {
-			facts = append(facts, formula.Le(first, x), formula.Le(x, formula.Constant(a.last(), a.variable.Type)))
-		} else {
-			facts = append(facts, formula.Eq(x, first))
-		}
-	}
+	facts := append(proof.Start.Path.Formulas(), t.bounds(proof)...)
 
 	before, deadline := t.Runs, time.Now().Add(t.options.Timeout/2)
 	for n := 0; n < models && time.Now().Before(deadline); n++ {

@@ -25,9 +25,11 @@ type axis struct {
 type assignment = map[*lang.Var]value.Value
 
 // restrict gives t the domain that options describe.
-func (t *routineTrial) restrict(options CompareOptions) error {
+func (t *routineTrial) restrict(options CompareOptions) error { return eachAxis(options, t.addAxis) }
+
+func eachAxis(options CompareOptions, add func(name string, first value.Value, count *big.Int) error) error {
 	for _, name := range slices.Sorted(maps.Keys(options.Inputs)) {
-		if err := t.addAxis(name, options.Inputs[name], big.NewInt(1)); err != nil {
+		if err := add(name, options.Inputs[name], big.NewInt(1)); err != nil {
 			return err
 		}
 	}
@@ -41,7 +43,7 @@ func (t *routineTrial) restrict(options CompareOptions) error {
 		case value.Cmp(r.Lo, r.Hi) >= 0:
 			return badInput("the range %s..%s of %s is empty, since its upper end is excluded", value.Abridge(r.Lo), value.Abridge(r.Hi), name)
 		}
-		if err := t.addAxis(name, r.Lo, new(big.Int).Sub(r.Hi.Big(), r.Lo.Big())); err != nil {
+		if err := add(name, r.Lo, new(big.Int).Sub(r.Hi.Big(), r.Lo.Big())); err != nil {
 			return err
 		}
 	}
@@ -56,19 +58,28 @@ func (t *routineTrial) addAxis(name string, first value.Value, count *big.Int) e
 		if v == nil || v.Name != name || !slices.Contains([]lang.VarKind{lang.GlobalVar, lang.StateVar, lang.ParamVar}, v.Kind) {
 			continue
 		}
-		if !value.HasType(first, v.Type) {
-			return badInput("%s has type %s, so it cannot be %s", name, v.Type, value.Abridge(first))
-		}
 		if !slices.Contains(t.subject.Inputs, v) {
 			t.subject.Inputs = append(slices.Clone(t.subject.Inputs), v)
 		}
-		t.domain = append(t.domain, axis{v, first, count})
-		return nil
+		return t.domain.add(axis{v, first, count})
 	}
 	if t.routine == program.Main {
 		return badInput("the program has no variable %q", name)
 	}
 	return badInput("%s has no parameter or global variable %q", t.Name, name)
+}
+
+func (d *domain) add(a axis) error {
+	if v := a.variable; !value.HasType(a.first, v.Type) {
+		return badInput("%s has type %s, so it cannot be %s", v.Name, v.Type, value.Abridge(a.first))
+	}
+	*d = append(*d, a)
+	return nil
+}
+
+// admits reports whether the values of inputs lie in the domain.
+func (d domain) admits(inputs []*lang.Var, values []value.Value) bool {
+	return !slices.ContainsFunc(d, func(a axis) bool { return !a.contains(values[slices.Index(inputs, a.variable)]) })
 }
 
 func (a axis) at(offset *big.Int) value.Value {

@@ -1,6 +1,7 @@
 package hoare
 
-// This file judges one run against its term and against the proof.
+// This file judges one run against its term and against the proof, and some
+// runs against the formulas that Z3 is given.
 
 import (
 	"cmp"
@@ -53,12 +54,12 @@ func (t *routineTrial) try(ctx context.Context, c trial.Case) error {
 // interpret gives the first run that is cut short a second chance, in case
 // every run of the routine is long.
 func (t *routineTrial) interpret(ctx context.Context, c trial.Case) (*crosscheck.Run, error) {
-	run, err := crosscheck.Interpret(ctx, t.subject, c, t.maxSteps)
+	run, err := t.watch(ctx, c, t.maxSteps)
 	if err != nil || run.Outcome != interp.Limit || t.patient || t.Runs > 0 || t.asked.MaxSteps > 0 {
 		return run, err
 	}
 	t.patient = true
-	if run, err = crosscheck.Interpret(ctx, t.subject, c, longRun); err == nil && run.Outcome != interp.Limit {
+	if run, err = t.watch(ctx, c, longRun); err == nil && run.Outcome != interp.Limit {
 		t.maxSteps = longRun
 	}
 	return run, err
@@ -112,20 +113,29 @@ func (t *routineTrial) claimed(o lang.Obligation, skipped bool) bool {
 }
 
 func (t *routineTrial) count(run *crosscheck.Run, verdict Agreement, difference string) {
-	t.Runs, t.Verdict = t.Runs+1, t.Verdict.and(verdict)
+	t.tally(run.Outcome, run.Exception)
 	if t.Runs == 1 || run.Steps < t.shortest {
 		t.shortest = run.Steps
 	}
-	kind := OutcomeCount{Outcome: run.Outcome}
-	if run.Exception != nil {
-		kind.Exception = run.Exception.Name
-	}
-	i := slices.IndexFunc(t.Outcomes, func(o OutcomeCount) bool { return o.Outcome == kind.Outcome && o.Exception == kind.Exception })
-	if i < 0 {
-		i, t.Outcomes = len(t.Outcomes), append(t.Outcomes, kind)
-	}
-	t.Outcomes[i].Count++
+	t.keepSpecimen(run)
+	t.find(run, verdict, difference)
+}
 
+func (r *RoutineRuns) tally(outcome interp.Outcome, exception *interp.Exception) {
+	kind := OutcomeCount{Outcome: outcome}
+	if exception != nil {
+		kind.Exception = exception.Name
+	}
+	i := slices.IndexFunc(r.Outcomes, func(o OutcomeCount) bool { return o.Outcome == kind.Outcome && o.Exception == kind.Exception })
+	if i < 0 {
+		i, r.Outcomes = len(r.Outcomes), append(r.Outcomes, kind)
+	}
+	r.Outcomes[i].Count++
+	r.Runs++
+}
+
+func (t *routineTrial) find(run *crosscheck.Run, verdict Agreement, difference string) {
+	t.Verdict = t.Verdict.and(verdict)
 	repeats := func(f *Finding) bool {
 		if difference != "" || f.Difference != "" {
 			return difference != "" && f.Difference != ""
@@ -140,9 +150,60 @@ func (t *routineTrial) count(run *crosscheck.Run, verdict Agreement, difference 
 	}
 }
 
-func (t *routineTrial) sortOutcomes() {
+func (r *RoutineRuns) sortOutcomes() {
 	order := []interp.Outcome{interp.Normal, interp.Uncaught, interp.Violated, interp.Blocked}
-	slices.SortFunc(t.Outcomes, func(a, b OutcomeCount) int {
+	slices.SortFunc(r.Outcomes, func(a, b OutcomeCount) int {
 		return cmp.Or(slices.Index(order, a.Outcome)-slices.Index(order, b.Outcome), cmp.Compare(a.Exception, b.Exception))
 	})
+}
+
+// The formulas are checked on a few short runs, since they grow with the run.
+const (
+	mostSpecimens = 8
+	specimenSteps = 300
+	mostUndecided = 2
+)
+
+// A specimen is the first run that had its outcome and length.
+type specimen struct {
+	*crosscheck.Run
+	earlier int // specimens with the same outcome
+}
+
+func (t *routineTrial) keepSpecimen(run *crosscheck.Run) {
+	if run.Steps > specimenSteps {
+		return
+	}
+	earlier := 0
+	for _, s := range t.specimens {
+		if s.Outcome == run.Outcome && s.Span == run.Span {
+			// A run of a known length still serves now and then, for its other values.
+			if earlier++; earlier == mostSpecimens || s.Steps == run.Steps && t.Runs&(t.Runs-1) != 0 {
+				return
+			}
+		}
+	}
+	t.specimens = append(t.specimens, specimen{run, earlier})
+}
+
+// checkEncoding takes the outcomes in turn.
+func (t *routineTrial) checkEncoding(ctx context.Context) error {
+	slices.SortStableFunc(t.specimens, func(a, b specimen) int { return a.earlier - b.earlier })
+	encoding := crosscheck.Encoding{Theory: t.theory, Routine: t.routine, Subject: t.subject, Pool: t.pool, Timeout: t.options.Timeout / 5}
+	undecided := 0
+	for _, s := range t.specimens[:min(mostSpecimens, len(t.specimens))] {
+		switch decided, difference, err := encoding.Check(ctx, s.Case); {
+		case err != nil:
+			return err
+		case difference != "":
+			t.find(s.Run, Disagree, difference)
+		case decided:
+			t.Encoded++
+		default:
+			if undecided++; undecided == mostUndecided {
+				return nil
+			}
+		}
+	}
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/vcgen"
@@ -27,7 +28,11 @@ func summary(c *Comparison) string {
 		}
 		fmt.Fprintf(&text, " apart=%d,%d,%d,%d", r.Rejected, r.Blocked, r.Limited, r.Unevaluable)
 		for _, f := range r.Findings {
-			fmt.Fprint(&text, " ", f.Run.Replay)
+			if f.Sides != nil {
+				fmt.Fprint(&text, " ", f.Sides.Variables)
+			} else {
+				fmt.Fprint(&text, " ", f.Run.Replay)
+			}
 		}
 		fmt.Fprint(&text, " ", r.Notes)
 	}
@@ -59,9 +64,16 @@ func TestCompare(t *testing.T) {
 		{"every run is long", "for i in 0..120000 do skip end; c := !b", CompareOptions{Runs: 1}, []string{"agree; main 1 "}},
 		{"no main program", "function f(n): int := n proc p(n) returns (r) ensures r > n do r := n end", CompareOptions{Runs: 9},
 			[]string{"violation; f 9 normal=9", "; p 9 violation=9", "[--check --proc p n=0]"}},
+		{"main never runs", "proc p(n) ensures true do skip end { false } p(1)", CompareOptions{}, []string{"unchecked; main 0 ", "; p 200 "}},
+		{"given inputs are main's", "proc p(n) ensures n > 0 do skip end p(x)", rangeOf("x", 1, 3), []string{"agree; main 2 "}},
+		{"a true equiv", "equiv e do x := x + x end === do x := 2 * x end", CompareOptions{Runs: 50}, []string{"agree; e 50 normal=50"}},
+		{"a rare difference", "equiv e do b := 7 * x == 864197523 end === do b := false end", CompareOptions{Runs: 5}, []string{"violation; e 5 ", "[b]"}},
+		{"a difference outside the range", "equiv e do y := abs(x) end === do y := x end", rangeOf("x", 0, 9), []string{"agree; e "}},
+		{"what is not observed", "equiv e observe x do y := 1; x := x end === do y := 2 end", CompareOptions{Runs: 9}, []string{"agree; e 9 "}},
+		{"commands", "equiv e(f: cmd) do f(); x := 1 end === do x := 1; f() end", CompareOptions{}, []string{"violation; e ", "[x]"}},
 		{"one procedure", "proc p(n) do skip end p(1); assert false", CompareOptions{Proc: "p", Runs: 9}, []string{"agree; p 9 "}},
 		{"a fault that main does not reach", "proc p(n) returns (r) ensures r == n do r := 0 end x := p(0)", CompareOptions{},
-			[]string{"violation; main 1 normal=1", "; p 1 violation=1"}},
+			[]string{"violation; main 1 normal=1", "; p 200 normal=1 violation=199"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			c, err := v.Compare(t.Context(), parseSource(t, test.source), test.options)
@@ -121,5 +133,55 @@ func TestCompareNoticesADisagreement(t *testing.T) {
 		if runs.Verdict != test.want || differ != test.differ {
 			t.Errorf("%+v: got %s, evaluators differ %v", test, runs.Verdict, differ)
 		}
+	}
+}
+
+func TestCompareNoticesAWronglyProvedEquiv(t *testing.T) {
+	v, program := startVerifier(t, Options{}), parseSource(t, "equiv e do x := 1 end === do x := 2 end")
+	f := &comparison{
+		Verifier: v, theory: vcgen.NewTheory(semantics.Translate(program)), report: verifySource(t, v, "equiv e do x := 1 end === do x := 1 end"),
+	}
+	trials, _ := f.planEquivs()
+	if err := trials[0].run(t.Context()); err != nil || trials[0].Verdict != Disagree {
+		t.Errorf("got %s, %v", trials[0].Verdict, err)
+	}
+}
+
+func TestCompareReachesSites(t *testing.T) {
+	v := startVerifier(t, Options{Timeout: time.Minute})
+	for _, test := range []struct {
+		name, source string
+		options      CompareOptions
+		missed       string
+	}{
+		{"a rare branch", "if 7 * x == 864197523 then y := 1 end", CompareOptions{}, ""},
+		{"a rare else", "if 7 * x != 864197523 then y := 1 end", CompareOptions{}, ""},
+		{"a rare handler", "try y := 1 / (7 * x - 864197523) catch DivByZero => skip end", CompareOptions{}, ""},
+		{"a rare throw after a loop", "for i in 0..3 do x := x + 7 end; if 3 * x == 370370367 then throw E end throws E", CompareOptions{}, ""},
+		{"ruled out", "{ x > 0 } if x < 0 then throw E end throws E", CompareOptions{}, "if x < 0 unreachable; throws E unreachable; "},
+		{"ruled out by an invariant", "i := 0; while i < n invariant i >= 0 do if i >= 0 then i := i + 1 end end", CompareOptions{},
+			"else of if i >= 0 unreachable; "},
+		{"ruled out by the inputs", "if x > 5 then y := z end", rangeOf("x", 0, 3), "if x > 5 unreachable; "},
+		{"far away", "for i in 0..n do if i == 1000000 then y := 1 end end", CompareOptions{Runs: 20}, "if i == 1000000 not-reached; "},
+		{"behind a false invariant", "i := 0; while i < n invariant i < 50 || forall k :: k * k < 0 do i := i + 1; if i == 1000000 then y := 1 end end",
+			CompareOptions{Runs: 20}, "if i == 1000000 not-reached; "},
+		{"inside a contract", "proc p(n) ensures true do for i in 0..n do if i == 1000000 then skip end end end p(x + z)",
+			CompareOptions{Runs: 20, Inputs: map[string]interp.Value{"z": interp.Int(0)}}, "if i == 1000000 not-reached; "},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			c, err := v.Compare(t.Context(), parseSource(t, test.source), test.options)
+			if err != nil {
+				t.Fatal(err)
+			}
+			main, missed := c.Routines[0], ""
+			for _, s := range main.Sites {
+				if s.Reach != Reached {
+					missed += fmt.Sprintf("%s %s; ", s.Text, s.Reach)
+				}
+			}
+			if missed != test.missed || len(main.Sites) == 0 || main.Encoded == 0 {
+				t.Errorf("missed %q of %d sites, want %q; %d runs encoded", missed, len(main.Sites), test.missed, main.Encoded)
+			}
+		})
 	}
 }

@@ -26,7 +26,9 @@ func newCompareCommand(s *session) *cobra.Command {
 		Use:   "compare FILE [name=value|name=lo..hi ...]",
 		Short: "Hold many runs of a program against its proof",
 		Long: `Run a program many times, in the interpreter with every check and as a decorated
-term, and hold both against what verify says.
+term, and hold both against what verify says. Z3 checks its formulas on some of
+the runs, and aims others at the branches, handlers and throws clauses that were
+missed. Procedures with a contract, and both sides of each equiv, are run too.
 
 Give an input a value, or a range that excludes its upper end. The other inputs
 are generated to meet the precondition. The exit status is 0 if all agree, 1 for

@@ -1,5 +1,6 @@
-// Package crosscheck makes one run in both the interpreter and the model of
-// terms, and says where the two differ.
+// Package crosscheck holds one run of the interpreter against the model of
+// terms, against the formulas that Z3 is given, or against the other side of an
+// equiv, and says where the two differ.
 //
 // They must agree on the outcome, the state, the exception, the broken
 // obligation, the output and the input consumed. A limit, or an annotation that
@@ -38,9 +39,14 @@ const (
 // Interpret makes a checked run. One that cannot be repeated, because it took
 // too many choices, has the outcome Limit.
 func Interpret(ctx context.Context, subject *trial.Subject, c trial.Case, maxSteps int64) (*Run, error) {
+	return Trace(ctx, subject, c, maxSteps, nil)
+}
+
+// Trace is Interpret, with trace told of each event.
+func Trace(ctx context.Context, subject *trial.Subject, c trial.Case, maxSteps int64, trace func(interp.Event)) (*Run, error) {
 	var output strings.Builder
 	options := subject.Options(c, maxSteps)
-	options.Stdout = &output
+	options.Stdout, options.Trace = &output, trace
 	result, err := subject.Machine.Run(ctx, options)
 	if err != nil {
 		return nil, err

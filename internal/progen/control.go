@@ -121,7 +121,7 @@ func (s scope) loopBody() scope {
 // invariants returns a loop's clauses: its own, and maybe one on what holds
 // at its start and is preserved by its body.
 func (g *generator) invariants(s scope, start mark, own []string) (clauses []string) {
-	if g.NoAnnotations || g.chance(10) {
+	if g.NoAnnotations || g.BareLoops || g.chance(10) {
 		return nil
 	}
 	if g.chance(50) {
@@ -170,7 +170,7 @@ func (g *generator) whileLoop(s scope) []string {
 	body := slices.Concat(first, g.block(s.loopBody(), 10), last)
 
 	clauses := g.invariants(s, start, invariants)
-	if !g.NoAnnotations && (ends && g.chance(80) || g.mistake(20)) {
+	if !g.NoAnnotations && !g.BareLoops && (ends && g.chance(80) || g.mistake(20)) {
 		clauses = append(clauses, g.decreases(s, binary(limit, "-", count)))
 	}
 	g.resume(slices.Concat(g.preserved(start), invariants))

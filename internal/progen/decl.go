@@ -113,7 +113,7 @@ func (g *generator) entryClauses(c *callable, recursive bool) (clauses []string)
 }
 
 func (g *generator) declareFunctions() (decls []string) {
-	for range pick(g, 0, 0, 1, 1, 2) {
+	for range g.declarations(0, 0, 1, 1, 2) {
 		cycle, recursive := g.signatures("f", 1)
 		for _, f := range cycle {
 			f.results = cycle[0].results
@@ -147,7 +147,7 @@ func (g *generator) recursiveCase(s scope, next *callable) string {
 }
 
 func (g *generator) declareProcs() (decls []string) {
-	for range pick(g, 0, 1, 1, 2, 3) {
+	for range g.declarations(0, 1, 1, 2, 3) {
 		lemma := !g.NoAnnotations && g.chance(25)
 		cycle, recursive := g.signatures("p", pick(g, 0, 1, 1, 1, 2))
 		for _, p := range cycle {
@@ -179,7 +179,7 @@ func (g *generator) proc(p, next *callable) string {
 		own[i].local, own[i].ghost = true, own[i].ghost || p.lemma
 	}
 	locals := own[len(p.results):]
-	s := scope{vars: slices.Concat(g.globals, p.params, own), depth: maxNesting - 1 - g.rng.IntN(2), repeats: true}
+	s := scope{vars: slices.Concat(g.globals, p.params, own), depth: maxNesting - 1 - max(g.rng.IntN(2), when(g.Small, 1)), repeats: true}
 	keyword := "proc"
 	if p.lemma {
 		keyword, s.mode = "lemma", ghostCode

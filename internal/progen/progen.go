@@ -25,6 +25,10 @@ type Config struct {
 	// Size is the largest number of top-level commands in the main program,
 	// besides those that set variables up. Zero means 5.
 	Size int
+	// Small makes declarations fewer and nesting shallower.
+	Small bool
+	// BareLoops leaves out the invariants and measures of loops, for inference to find.
+	BareLoops bool
 
 	// NoAnnotations leaves out clauses, assertions, assumptions, ghosts and
 	// lemmas. No throws clause then allows the exceptions that escape.
@@ -89,7 +93,7 @@ type generator struct {
 
 func (g *generator) main() string {
 	own := g.someVariables()
-	s := scope{vars: slices.Concat(g.globals, own), depth: maxNesting}
+	s := scope{vars: slices.Concat(g.globals, own), depth: maxNesting - when(g.Small, 1)}
 	if !g.NoAnnotations {
 		s.vars = append(s.vars, variable{name: "g", ghost: true}, variable{name: "logical", ghost: true, readOnly: true})
 	}
@@ -118,6 +122,15 @@ func (g *generator) main() string {
 
 // chance is true in the given percentage of calls.
 func (g *generator) chance(percent int) bool { return g.rng.IntN(100) < percent }
+
+// declarations returns one of counts, or for a Small program at most 1.
+func (g *generator) declarations(counts ...int) int {
+	n := pick(g, counts...)
+	if g.Small {
+		return when(n == 1, 1)
+	}
+	return n
+}
 
 // mistake reports whether to get something wrong on purpose.
 func (g *generator) mistake(percent int) bool { return !g.NoMistakes && g.chance(percent) }
