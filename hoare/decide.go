@@ -41,14 +41,14 @@ func (f *verification) decide(ctx context.Context) (*verification, error) {
 		if err := annotated.screen(ctx); err != nil {
 			return nil, err
 		}
-		if err := annotated.attempt(ctx, prove.Full); err != nil {
+		if err := annotated.insist(ctx); err != nil {
 			return nil, err
 		}
 		if annotated.inferenceHolds() {
 			return annotated, annotated.unroll(ctx)
 		}
 	}
-	if err := f.attempt(ctx, prove.Full); err != nil {
+	if err := f.insist(ctx); err != nil {
 		return nil, err
 	}
 	return f, f.unroll(ctx)
@@ -59,8 +59,21 @@ func (f *verification) screen(ctx context.Context) error {
 	if err := f.attempt(ctx, prove.Quick); err != nil {
 		return err
 	}
+	const tenth = 10
+	return f.sample(ctx, tenth)
+}
+
+// insist runs all the generated inputs, then gives the prover all its time.
+func (f *verification) insist(ctx context.Context) error {
+	if err := f.sample(ctx, 1); err != nil {
+		return err
+	}
+	return f.attempt(ctx, prove.Full)
+}
+
+func (f *verification) sample(ctx context.Context, divisor int) error {
 	return f.search(ctx, func(ctx context.Context, t *triple, wanted []lang.Obligation) error {
-		t.search().TrySamples(ctx, wanted)
+		t.search().TrySamples(ctx, wanted, divisor)
 		return nil
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/internal/infer"
+	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 )
@@ -39,7 +40,7 @@ func (v *Verifier) Infer(ctx context.Context, program *lang.Program) (text strin
 }
 
 // needs returns nil if inference has nothing to add.
-func (f *verification) needs() []infer.Need {
+func (f *verification) needs(ctx context.Context) []infer.Need {
 	if f.options.NoInfer && !f.completing {
 		return nil
 	}
@@ -48,7 +49,18 @@ func (f *verification) needs() []infer.Need {
 	for _, t := range f.triples {
 		need := infer.Need{Routine: f.placeOf(t)}
 		open := t.openGoals()
-		if !slices.ContainsFunc(open, func(g *goal) bool { return f.witness(g) != nil }) {
+		refuted := func() bool { return slices.ContainsFunc(open, func(g *goal) bool { return f.witness(g) != nil }) }
+		need.Refuted = func(lead *trial.Case) bool {
+			switch {
+			case refuted():
+			case lead != nil:
+				t.search().Try(ctx, *lead)
+			default: // a fault of the solver will show again, in inference itself
+				_ = t.search().TryUnrolling(ctx, f.pool, need.Open, deepUnroll, f.options.Timeout/4)
+			}
+			return refuted()
+		}
+		if !refuted() {
 			if t.hasBareLoop() || f.completing {
 				need.Open = obligationsOf(open)
 			}
@@ -85,7 +97,7 @@ func (t *triple) hasBareLoop() bool {
 // withInference returns the work on the file with inferred annotations, or nil
 // if there are none. Runs that inference suggests are tried on the way.
 func (f *verification) withInference(ctx context.Context) (*verification, error) {
-	needs := f.needs()
+	needs := f.needs(ctx)
 	if needs == nil {
 		return nil, nil
 	}
@@ -100,11 +112,6 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 		return nil, err
 	}
 	f.likelyWrong = result.Unsafe
-	for _, t := range f.triples {
-		for _, lead := range result.Leads[f.placeOf(t)] {
-			t.search().Try(ctx, lead)
-		}
-	}
 	if len(result.Annotations) == 0 {
 		return nil, nil
 	}

@@ -79,7 +79,9 @@ func (l *loop) features(ring *lemma.Ring, next stage) []*feature {
 		add(v, false)
 	}
 	for _, atom := range l.clues.atoms {
-		add(f.Sub(atom.Args[0], atom.Args[1]), true)
+		if !costly(atom) || atom.Op != f.OpEq && !next.guarded && !readsArray(atom) {
+			add(f.Sub(atom.Args[0], atom.Args[1]), true)
+		}
 	}
 	for i, u := range variables {
 		for _, v := range variables[:i] {

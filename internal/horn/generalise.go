@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	f "github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/lemma"
 )
 
 const (
@@ -37,7 +38,9 @@ func (l *loop) counters() []*f.Term {
 func (l *loop) progress(limit *f.Term) []*f.Term {
 	var terms []*f.Term
 	for _, i := range l.counters() {
-		terms = append(terms, i, f.Add(i, f.One), f.Sub(i, f.One), f.Sub(limit, i))
+		if terms = append(terms, i, f.Add(i, f.One), f.Sub(i, f.One)); !mentions(limit, integers(l.written)) {
+			terms = append(terms, f.Sub(limit, i))
+		}
 	}
 	for _, param := range l.written {
 		if param.Sort.Depth > 0 {
@@ -50,17 +53,25 @@ func (l *loop) progress(limit *f.Term) []*f.Term {
 func (l *loop) generalise() {
 	seen := map[*f.Term]bool{f.True: true, f.False: true}
 	l.clues.claims = nil
+	ring := lemma.NewRing()
 	add := func(claims ...*f.Term) {
 		for _, claim := range claims {
-			if !seen[claim] && len(l.clues.claims) < maxClaims && mentions(claim, l.written) {
+			claim = tidy(ring, claim)
+			idle := (has(claim, f.OpForall) || has(claim, f.OpExists)) && !readsArray(claim) && !callsFunction(claim) && !has(claim, f.OpMod) && !has(claim, f.OpDivides)
+			if !idle && !seen[claim] && len(l.clues.claims) < maxClaims && mentions(claim, l.written) {
 				seen[claim], l.clues.claims = true, append(l.clues.claims, claim)
 			}
 		}
 	}
 	add(l.clues.seeds...)
 	for _, seed := range l.clues.seeds {
-		if costly(seed) {
+		if costly(seed) && (seed.Op != f.OpLt && seed.Op != f.OpLe || callsFunction(seed)) {
 			add(l.withCounter(seed)...)
+		}
+	}
+	for _, seed := range l.clues.seeds {
+		if costly(seed) && (comparison(seed) || seed.Op == f.OpDivides) && !readsArray(seed) {
+			add(l.withSibling(seed)...)
 		}
 	}
 	for _, atom := range l.clues.atoms {
@@ -80,19 +91,57 @@ func (l *loop) generalise() {
 	}
 }
 
-func readsArray(t *f.Term) (found bool) {
-	f.Walk(func(part *f.Term) bool { found = found || part.Op == f.OpGet; return !found }, t)
+func has(t *f.Term, op f.Op) (found bool) {
+	f.Walk(func(part *f.Term) bool { found = found || part.Op == op; return !found }, t)
 	return found
+}
+
+func readsArray(t *f.Term) bool    { return has(t, f.OpGet) }
+func callsFunction(t *f.Term) bool { return has(t, f.OpApply) }
+
+// withSibling returns seed with written variables in the places of others, or of
+// what they come to equal at the end: n < hi^2 for n < (lo + 1)^2. A congruence
+// may change in two places, since few false ones survive a run.
+func (l *loop) withSibling(seed *f.Term) (claims []*f.Term) {
+	if seed.Op == f.OpEq {
+		for side, remainder := range seed.Args {
+			if remainder.Op == f.OpMod {
+				congruence := f.Divides(remainder.Args[1], f.Sub(seed.Args[1-side], remainder.Args[0]))
+				return append([]*f.Term{congruence}, l.withSibling(congruence)...)
+			}
+		}
+		return nil // equations come from the states
+	}
+	once := func(t *f.Term) (variants []*f.Term) {
+		f.Walk(func(part *f.Term) bool {
+			shifted := (part.Op == f.OpAdd || part.Op == f.OpSub) && part.Args[1] == f.One && slices.Contains(l.written, part.Args[0])
+			if shifted || t.Op == f.OpDivides && (part == f.One || slices.Contains(l.written, part)) {
+				for _, v := range integers(l.written) {
+					variants = append(variants, f.Substitute(t, map[*f.Term]*f.Term{part: v}))
+				}
+			}
+			return true
+		}, t)
+		return variants
+	}
+	claims = once(seed)
+	for _, claim := range claims {
+		if claim.Op == f.OpDivides {
+			claims = append(claims, once(claim)...)
+		}
+	}
+	return claims
 }
 
 // withCounter returns seed with a limit replaced by the loop's progress: one
 // end of one range, or a term wherever it stands.
 func (l *loop) withCounter(seed *f.Term) []*f.Term {
 	claims := l.withRange(seed)
+	quantified := len(claims) > 0
 	f.Walk(func(t *f.Term) bool {
 		for i, limit := range t.Args {
 			isLimit := limit.Op == f.OpLen || slices.Contains(l.steady, limit) || limit.Op == f.OpInt && t.Op == f.OpApply
-			if !isLimit || limit.Sort != f.IntSort || !limit.Closed() {
+			if !isLimit || quantified && t.Op != f.OpApply && t.Op != f.OpForall && t.Op != f.OpExists || limit.Sort != f.IntSort || !limit.Closed() {
 				continue
 			}
 			for _, far := range l.progress(limit) {
@@ -206,18 +255,24 @@ func writtenIndices(array *f.Term) []*f.Term {
 }
 
 // findCalls adds to the program's calls those with written variables for one
-// or two of their arguments, as in r * pow(b, e) == pow(x, n).
+// or two of their arguments, and with the next value of a counter.
 func (l *loop) findCalls() {
-	const most = 40
+	const most = 60
 	variables := integers(l.written)
+	for _, i := range l.counters() {
+		if slices.ContainsFunc(l.clues.calls, callsFunction) {
+			variables = append(variables, f.Add(i, f.One), f.Sub(i, f.One))
+		}
+	}
 	for round := range 2 {
 		for _, call := range slices.Clone(l.clues.calls) {
 			for i, arg := range call.Args {
-				if arg.Sort == f.IntSort && (round == 0 || !mentions(arg, l.written)) {
-					for _, v := range variables {
-						if variant := withArg(call, i, v); variant.Op == call.Op {
-							addNew(&l.clues.calls, most, variant)
-						}
+				if arg.Sort != f.IntSort || round > 0 && mentions(arg, l.written) {
+					continue
+				}
+				for _, v := range variables {
+					if variant := withArg(call, i, v); variant.Op == call.Op && !slices.Contains(call.Args, v) && (round == 0 || v.Op == f.OpSymbol) {
+						addNew(&l.clues.calls, most, variant)
 					}
 				}
 			}

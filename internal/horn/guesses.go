@@ -9,6 +9,7 @@ import (
 
 const (
 	maxGuards = 14
+	maxPhases = 4 // further guards, each of two conditions
 	// maxCostly bounds the candidates of one loop that each need a proof of their own.
 	maxCostly = 32
 	// regionStates is enough to place bounds; polynomials take all states.
@@ -32,13 +33,16 @@ func (l *loop) propose(next stage, solved []*f.Term) *guesses {
 		g.skip[conjunct] = true
 	}
 	ring := lemma.NewRing()
-	features, pool := l.features(ring, next), slices.Concat(solved, l.clues.claims)
+	features, pool := l.features(ring, next), slices.Clone(solved)
+	// An equation is best in the program's own words, and next as runs give it.
+	pool = append(pool, slices.DeleteFunc(slices.Clone(l.clues.seeds), func(seed *f.Term) bool { return !comparison(seed) })...)
 	if next.degree > 1 {
-		pool = append(l.equations(next.degree), pool...)
+		pool = append(pool, l.equations(next.degree)...)
 	}
+	pool = distinct(ring, l.known, append(pool, l.clues.claims...), l.written)
 	guards := []*f.Term{f.True}
 	if next.guarded {
-		guards = append(guards, l.clues.guards[:min(len(l.clues.guards), maxGuards)]...)
+		guards = append(guards, l.clues.guards...)
 	}
 	for _, guard := range guards {
 		r := newRegion(guard, ring, l.variables(), l.written, features, pool)
@@ -47,12 +51,35 @@ func (l *loop) propose(next stage, solved []*f.Term) *guesses {
 		}
 		r.settle(l.states)
 		g.regions = append(g.regions, r)
+		// Under a guard, non-linear claims are many and seldom needed.
+		pool = slices.DeleteFunc(pool, func(claim *f.Term) bool {
+			return slices.Contains(r.pool, claim) && guard == f.True || costly(claim) && !readsArray(claim) && !slices.Contains(l.clues.seeds, claim)
+		})
 	}
 	hard := slices.DeleteFunc(slices.Clone(g.conjuncts()), func(conjunct *f.Term) bool { return !costly(conjunct) })
 	for _, surplus := range hard[min(len(hard), maxCostly):] {
 		g.ban(surplus)
 	}
 	return g
+}
+
+// distinct returns the claims on written variables, without the equations that
+// only rearrange an earlier or a known one.
+func distinct(ring *lemma.Ring, known, claims, written []*f.Term) []*f.Term {
+	seen := map[*f.Term]bool{}
+	repeats := func(claim *f.Term) bool {
+		key := claim
+		if claim.Op == f.OpEq && comparison(claim) {
+			rest, constant := normalised(ring.Poly(f.Sub(claim.Args[0], claim.Args[1])))
+			key = f.Eq(ring.Term(rest), f.Big(constant))
+		}
+		defer func() { seen[key] = true }()
+		return seen[key]
+	}
+	for _, conjunct := range known {
+		repeats(conjunct)
+	}
+	return slices.DeleteFunc(claims, func(claim *f.Term) bool { return repeats(claim) || !mentions(claim, written) && costly(claim) })
 }
 
 // spread returns at most n of all, evenly.

@@ -222,7 +222,8 @@ func (r *ranker) terms(u *Unknown, given *Loop) []*f.Term {
 			add(&terms, gap)
 			add(&terms, f.Neg(gap))
 			if atom.Op == f.OpEq && mentions(gap, changing) {
-				addNew(&later, maxComponents, f.Abs(written(ring, ring.Poly(gap))))
+				rest, constant := normalised(ring.Poly(gap))
+				addNew(&later, maxComponents, f.Abs(f.Sub(written(ring, rest), f.Big(constant))))
 			}
 		}
 	}
@@ -239,6 +240,9 @@ func (r *ranker) terms(u *Unknown, given *Loop) []*f.Term {
 	}
 	for _, size := range sizes(changing) {
 		add(&terms, size)
+	}
+	for _, size := range sizes(changing) {
+		add(&later, f.Neg(size))
 	}
 	summands := slices.Clone(terms[:min(len(terms), maxSummands)])
 	if given != nil {

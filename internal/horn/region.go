@@ -51,32 +51,20 @@ func (r *region) learn(s *state) {
 	})
 }
 
-// settle rounds the bounds that runs gave, and drops the quantified claims that
-// were true in them only for want of anything in their range.
+// settle rounds the bounds that runs gave, and thins out the pool by all of them.
 func (r *region) settle(states []*state) {
 	r.settled = true
 	for _, i := range r.ranges {
 		i.round(len(r.variables) == len(r.written))
 	}
 	inside := slices.DeleteFunc(slices.Clone(states), func(s *state) bool { return !s.meets(r.guard) })
-	if len(inside) < 10 {
-		return
+	const enough = 10
+	if len(inside) >= enough {
+		r.pool = slices.DeleteFunc(r.pool, func(claim *f.Term) bool {
+			return slices.ContainsFunc(inside, func(s *state) bool { return s.breaks(claim) })
+		})
+		r.pool = widest(r.pool, spread(inside, regionStates))
 	}
-	r.pool = slices.DeleteFunc(r.pool, func(claim *f.Term) bool {
-		return !slices.ContainsFunc(inside, func(s *state) bool { return !s.breaks(bites(claim)) }) ||
-			slices.ContainsFunc(inside, func(s *state) bool { return s.breaks(claim) })
-	})
-}
-
-// bites says that the outer ranges of a universal claim are not empty.
-func bites(claim *f.Term) *f.Term {
-	switch {
-	case claim.Op == f.OpForall && len(claim.Args) == 4:
-		return f.Exists(claim.Args[0], bites(claim.Args[1]), claim.Args[2:]...)
-	case claim.Op == f.OpImplies && costly(claim.Args[1]):
-		return f.And(claim.Args[0], bites(claim.Args[1]))
-	}
-	return f.True
 }
 
 func (r *region) claims() []*f.Term {
@@ -173,6 +161,9 @@ func (i *interval) claims(ring *lemma.Ring) []*f.Term {
 		return i.cached
 	}
 	i.cached = []*f.Term{}
+	if value.Sign(i.stride) == 0 && !costly(i.term) {
+		return i.cached // it is constant, which the hull says
+	}
 	above := func(v value.Value) poly.Poly { return i.poly.Sub(poly.Const(v.Big())) }
 	if lo := i.ends[0]; !lo.unbounded {
 		i.cached = append(i.cached, notNegative(ring, above(lo.at)))

@@ -14,11 +14,8 @@ import (
 	"github.com/impexc/impexc/internal/solver"
 )
 
-const (
-	spacerResources = 6_000_000
-	// maxBranchedUses bounds the loops under branches in one clause, each of which doubles it.
-	maxBranchedUses = 4
-)
+// maxBranchedUses bounds the loops under branches in one clause, each of which doubles it.
+const maxBranchedUses = 4
 
 // Inlining and slicing would leave quantifiers in the solution.
 const spacerOptions = `(set-logic HORN)
@@ -35,8 +32,8 @@ type relation struct {
 }
 
 // spacer returns conjuncts for each loop, or nil.
-func (s *search) spacer() map[*loop][]*f.Term {
-	if len(s.open) == 0 {
+func (s *search) spacer(resources int) map[*loop][]*f.Term {
+	if len(s.open) == 0 || s.system.Unsafe {
 		return nil
 	}
 	var script strings.Builder
@@ -60,7 +57,7 @@ func (s *search) spacer() map[*loop][]*f.Term {
 	var solved map[*loop][]*f.Term
 	s.fail(s.pool.Fresh(s.ctx, func(session *solver.Session) error {
 		session.Send(spacerOptions + script.String())
-		answer, err := session.Check(solver.Limits{Resources: spacerResources})
+		answer, err := session.Check(solver.Limits{Resources: resources})
 		if s.system.Unsafe = err == nil && answer.Status == solver.Unsat; err != nil || answer.Status != solver.Sat {
 			return err
 		}

@@ -10,10 +10,11 @@ import (
 // A stage says which candidates are proposed, besides what the program's own
 // conditions suggest.
 type stage struct {
-	degree    int  // of polynomial equations from the states
-	pairs     bool // bounds on sums and differences of two variables
-	guarded   bool // all of that again, under each of the program's conditions
-	solveHorn bool
+	degree  int  // of polynomial equations from the states
+	pairs   bool // bounds on sums and differences of two variables
+	guarded bool // all of that again, under each of the program's conditions
+	spacer  int  // Z3's resources for solving the clauses, if it is to try
+	doubt   bool // first look hard for a failing run
 }
 
 const highDegree = 6
@@ -24,11 +25,15 @@ func (s *search) run() {
 		return
 	}
 	s.survey()
-	plan := []stage{{}, {pairs: true}, {degree: 2, pairs: true}, {guarded: true}, {degree: highDegree}, {solveHorn: true}}
+	const glance, stare = 300_000, 6_000_000
+	plan := []stage{{}, {pairs: true}, {guarded: true}, {spacer: glance}, {doubt: true, degree: 2, pairs: true}, {spacer: stare}}
 	if s.nonLinear() {
-		plan = []stage{{degree: 2}, {degree: highDegree}, {degree: highDegree, pairs: true}, {degree: 2, guarded: true}, {solveHorn: true}}
+		plan = []stage{{degree: 2}, {degree: highDegree}, {degree: 2, pairs: true}, {degree: 2, guarded: true}, {spacer: glance}}
 	}
 	for _, next := range plan {
+		if next.doubt {
+			s.open = slices.DeleteFunc(s.open, func(c *clause) bool { return c.Refuted != nil && c.Refuted(nil) })
+		}
 		if s.done() {
 			return
 		}
@@ -45,11 +50,10 @@ func (s *search) review() {
 	s.open = slices.DeleteFunc(s.open, func(c *clause) bool {
 		result := s.decide(s.hypotheses(c, known), c.Goal)
 		if result.Status == prove.Valid {
-			s.proved, c.Lead = append(s.proved, c), nil
-		} else if result.Model != nil {
-			c.Lead = result.Model
+			s.proved = append(s.proved, c)
+			return true
 		}
-		return result.Status == prove.Valid
+		return result.Model != nil && c.Refuted != nil && c.Refuted(result.Model)
 	})
 	s.unranked = slices.DeleteFunc(s.unranked, s.rank)
 }
@@ -58,8 +62,8 @@ func (s *search) review() {
 // reports whether there were any.
 func (s *search) attempt(next stage) (progress bool) {
 	var solved map[*loop][]*f.Term
-	if next.solveHorn {
-		if solved = s.spacer(); solved == nil {
+	if next.spacer > 0 {
+		if solved = s.spacer(next.spacer); solved == nil {
 			return false
 		}
 	}

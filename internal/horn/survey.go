@@ -130,11 +130,13 @@ func (s *search) findRelevant(questions []*clause) {
 func (l *loop) readClause(c *clause, use *f.Term) {
 	atHead := l.reader(use.Args)
 	roots := []*f.Term{c.Goal}
-	var guards []*f.Term
+	var guards, before []*f.Term
 	past := false
 	for h := c.Path; h != nil; h = h.Earlier {
 		if past = past || h.Formula == use; !past && h.Guard {
 			guards = append(guards, h.Formula)
+		} else if past && h.Origin != "frame" {
+			before = append(before, h.Formula)
 		}
 		roots = append(roots, h.Formula)
 	}
@@ -165,7 +167,7 @@ func (l *loop) readClause(c *clause, use *f.Term) {
 	}
 	for _, v := range l.Visits {
 		if slices.Equal(v.Head, use.Args) {
-			l.knowBefore(v, c.facts[:max(0, slices.Index(c.facts, use))])
+			l.knowBefore(v, before)
 		}
 	}
 }
@@ -222,7 +224,10 @@ func (s *search) passSeeds(rule *clause) {
 		}
 		atHead := from.reader(use.Args)
 		for _, claim := range to.plausible() {
-			from.needAfter(atHead, nil, to.at(claim, rule.Goal.Args))
+			// Read through writes, a claim turns into cases that no one would state.
+			if need := atHead.read(to.at(claim, rule.Goal.Args)); need != nil && (!has(need, f.OpIte) || !readsArray(need)) {
+				addNew(&from.clues.seeds, maxSeeds, parts(need)...)
+			}
 		}
 		var facts []*f.Term
 		for _, claim := range from.plausible() {
@@ -302,5 +307,16 @@ func (l *loop) findGuards() {
 	conditions = slices.Insert(conditions, min(len(conditions), maxGuards/2-few), atStart[:min(len(atStart), few)]...)
 	for _, condition := range conditions {
 		addNew(&l.clues.guards, maxGuards, condition, f.Not(condition))
+	}
+	// A phase may also lie between two conditions on the same variables.
+	occurs := func(p *f.Term) bool { return slices.ContainsFunc(l.states, func(s *state) bool { return s.meets(p) }) }
+	singles := slices.DeleteFunc(slices.Clone(l.clues.guards), func(g *f.Term) bool { return g.Op != f.OpLt && g.Op != f.OpLe })
+	for i, a := range singles {
+		for _, b := range singles[:i] {
+			between := f.And(a, b)
+			if slices.Equal(f.Symbols(a), f.Symbols(b)) && occurs(between) && occurs(f.And(a, f.Not(b))) && occurs(f.And(b, f.Not(a))) {
+				addNew(&l.clues.guards, maxGuards+maxPhases, between)
+			}
+		}
 	}
 }

@@ -69,9 +69,10 @@ type Visit struct {
 type Clause struct {
 	Path *vcgen.Hypothesis
 	Goal *f.Term
-	// Lead is set by Solve on a clause that it cannot prove: a model that breaks
-	// it under the strongest invariants found, and so may be near a failing run.
-	Lead f.Model
+	// Refuted, if set, reports whether the program is wrong, so that no invariant
+	// can help. It is given each model that breaks the clause under the
+	// invariants found so far, and nil when it is worth a longer search.
+	Refuted func(f.Model) bool
 }
 
 // A Ranking asks for the measures of one loop, or of routines that call each

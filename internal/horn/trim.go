@@ -5,6 +5,7 @@ package horn
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	f "github.com/impexc/impexc/internal/formula"
 )
@@ -125,6 +126,8 @@ func weight(t *f.Term) int {
 	switch {
 	case t.Op == f.OpInt && t.Value.BitLen() > 1, t.Op == f.OpMod:
 		total = 3
+	case t.Op == f.OpSymbol && strings.Contains(t.Name, "("):
+		total = 3 // such as old(x)
 	case t.Op == f.OpImplies || t.Op == f.OpOr || t.Op == f.OpForall || t.Op == f.OpExists:
 		total = 8
 	}

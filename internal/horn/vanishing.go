@@ -29,40 +29,50 @@ const (
 
 var bigPrime = big.NewInt(prime)
 
-// equations returns the non-linear equations of the states from runs. Calls of
-// functions count as variables.
+// equations returns the non-linear equations of the states from runs.
 func (l *loop) equations(degree int) []*f.Term {
-	if found, ok := l.clues.equations[degree]; ok {
-		return found
+	found, ok := l.clues.equations[degree]
+	if !ok {
+		states := spread(l.states, maxPoints)
+		found = slices.DeleteFunc(vanishing(l.variables(), states, degree, l.written), func(e *f.Term) bool { return !costly(e) })
+		found = append(found, l.callEquations()...)
+		l.clues.equations[degree] = found
 	}
-	states, variables := spread(l.states, maxPoints), l.variables()
-	var calls []*f.Term
-	for _, call := range l.clues.calls {
-		usable := slices.DeleteFunc(slices.Clone(states), func(s *state) bool {
-			_, err := s.Eval(call)
-			return err != nil
-		})
-		if len(calls) < maxCalls && len(usable) >= len(l.states[:min(len(l.states), maxPoints)])*2/3 && explains(call, usable, variables, calls) {
-			calls, states = append(calls, call), usable
-		}
-	}
-	found := slices.DeleteFunc(vanishing(slices.Concat(calls, variables), states, degree, l.written), func(e *f.Term) bool { return !costly(e) })
-	l.clues.equations[degree] = found
 	return found
 }
 
-// explains reports whether a call is part of some quadratic equation with the
-// variables and the steady calls among others, or is steady itself.
-func explains(call *f.Term, states []*state, variables, others []*f.Term) bool {
-	if len(others) == 0 {
-		return true
+// callEquations returns short equations that tie one call on written variables
+// to the variables and the steady calls, such as r * pow(b, e) == pow(x, n).
+func (l *loop) callEquations() (found []*f.Term) {
+	const points, mostTerms = 120, 3
+	atoms, states := l.variables(), spread(l.states, points)
+	evaluable := func(call *f.Term) []*state {
+		return slices.DeleteFunc(slices.Clone(states), func(s *state) bool {
+			_, err := s.Eval(call)
+			return err != nil
+		})
 	}
-	const enough = 150
-	found := vanishing(slices.Concat(others[:1], []*f.Term{call}, variables), spread(states, enough), 2, nil)
-	return slices.ContainsFunc(found, func(e *f.Term) (has bool) {
-		f.Walk(func(t *f.Term) bool { has = has || t == call; return !has }, e)
-		return has
-	})
+	for _, call := range l.clues.calls {
+		if usable := evaluable(call); !mentions(call, l.written) && 2*len(usable) > len(states) {
+			atoms, states = append(atoms, call), usable
+		}
+	}
+	for _, call := range l.clues.calls {
+		usable := evaluable(call)
+		if !mentions(call, l.written) || 2*len(usable) <= len(states) || len(found) == maxCalls {
+			continue
+		}
+		for _, e := range vanishing(append(slices.Clone(atoms), call), usable, 2, nil) {
+			ring := lemma.NewRing()
+			own, p := ring.Poly(call)[0].Mono, ring.Poly(f.Sub(e.Args[0], e.Args[1]))
+			uses := slices.DeleteFunc(slices.Clone(p), func(t poly.Term) bool { return !own.Divides(t.Mono) })
+			if len(uses) == 1 && len(p) <= mostTerms && uses[0].Mono != own.Times(own) && (len(p) > 2 || len(p) == 2 && p[1].Mono != "") {
+				found = append(found, e)
+				break
+			}
+		}
+	}
+	return found
 }
 
 // A column is a polynomial with its values at the points. Its value at pivot is
@@ -99,13 +109,21 @@ func vanishing(atoms []*f.Term, states []*state, degree int, among []*f.Term) []
 			}
 			leading = append(leading, m)
 			p := lift(append(slices.Clip(independent), m), next.coefficients)
-			if plus, minus := sides(ring, p); p != nil && (among == nil || mentions(f.Eq(plus, minus), among)) {
+			if plus, minus := sides(ring, p); p != nil && wellAttested(p, values) && (among == nil || mentions(f.Eq(plus, minus), among)) {
 				equations = append(equations, f.Eq(plus, minus))
 			}
 		}
 		level = multiples(kept, variables, leading)
 	}
 	return equations
+}
+
+// wellAttested reports whether each variable of p takes too many values for a
+// curve of p's degree to pass through them by chance.
+func wellAttested(p poly.Poly, values map[poly.Var][]uint64) bool {
+	return p.Degree() <= 2 || !slices.ContainsFunc(p.Vars(), func(v poly.Var) bool {
+		return len(slices.Compact(slices.Sorted(slices.Values(values[v])))) <= 2*p.Degree()
+	})
 }
 
 func residues(atom *f.Term, states []*state) []uint64 {

@@ -128,19 +128,31 @@ func (w *writer) idiom(t *f.Term, typed lang.Typed) lang.Expr {
 	return nil
 }
 
-// power writes a product that ends in a repeated factor with an exponent, or returns nil.
-func (w *writer) power(t *f.Term, typed lang.Typed) lang.Expr {
-	factor, rest, exponent := t.Args[1], t.Args[0], 1
-	for ; rest.Op == f.OpMul && rest.Args[1] == factor; rest = rest.Args[0] {
-		exponent++
+// power writes a product with an exponent on each repeated factor.
+func (w *writer) power(t *f.Term, typed lang.Typed) (product lang.Expr) {
+	var factors []*f.Term
+	exponents := map[*f.Term]int{}
+	var gather func(*f.Term)
+	gather = func(t *f.Term) {
+		if t.Op == f.OpMul {
+			gather(t.Args[0])
+			gather(t.Args[1])
+		} else if exponents[t]++; exponents[t] == 1 {
+			factors = append(factors, t)
+		}
 	}
-	switch {
-	case rest == factor:
-		return &lang.Power{Typed: typed, X: w.expr(factor), Exponent: exponent + 1}
-	case exponent > 1:
-		return &lang.Binary{Typed: typed, Op: lang.Mul, X: w.expr(rest), Y: &lang.Power{Typed: typed, X: w.expr(factor), Exponent: exponent}}
+	gather(t)
+	for _, factor := range factors {
+		next := w.expr(factor)
+		if exponents[factor] > 1 {
+			next = &lang.Power{Typed: typed, X: next, Exponent: exponents[factor]}
+		}
+		if product != nil {
+			next = &lang.Binary{Typed: typed, Op: lang.Mul, X: product, Y: next}
+		}
+		product = next
 	}
-	return nil
+	return product
 }
 
 func (w *writer) quantifier(t *f.Term, typed lang.Typed) lang.Expr {

@@ -29,6 +29,9 @@ type Need struct {
 	Routine    int
 	Open       []lang.Obligation
 	Unmeasured []lang.Span // the loops and recursive calls that need a measure
+	// Refuted tries a case, or with nil makes a search of its own, and reports
+	// whether a run is known that breaks the routine.
+	Refuted func(*trial.Case) bool
 }
 
 // A Request says what to infer.
@@ -53,9 +56,6 @@ type Annotation struct {
 type Result struct {
 	Program     *lang.Program
 	Annotations []Annotation // in the order of the file
-	// Leads are, for each routine, cases that break what could not be proved if
-	// the strongest invariants found tell the whole truth.
-	Leads map[int][]trial.Case
 	// Unsafe says that a failing run is likely, however long.
 	Unsafe bool
 }
@@ -74,7 +74,7 @@ func Infer(ctx context.Context, pool *solver.Pool, request Request) (*Result, er
 	if err := horn.Solve(ctx, pool, &in.system); err != nil {
 		return nil, err
 	}
-	result := &Result{Program: copied, Leads: in.leads(), Unsafe: in.system.Unsafe}
+	result := &Result{Program: copied, Unsafe: in.system.Unsafe}
 	result.Annotations = in.sketch.finish()
 	return result, nil
 }
@@ -87,12 +87,11 @@ type inference struct {
 	jobs   []*job
 }
 
-// A job is a routine that takes part, with its open clauses.
+// A job is a routine that takes part.
 type job struct {
 	Need
 	proof   *vcgen.Proof
 	subject *trial.Subject
-	open    []*horn.Clause
 }
 
 func (j *job) needy() bool { return len(j.Open)+len(j.Unmeasured) > 0 }
@@ -198,7 +197,14 @@ func (in *inference) collectClauses(j *job) {
 				ranking.Steps = append(ranking.Steps, step)
 			}
 		case slices.Contains(j.Open, c.Obligation):
-			in.system.Clauses, j.open = append(in.system.Clauses, clause), append(j.open, clause)
+			clause.Refuted = func(model formula.Model) bool {
+				if model == nil {
+					return j.Refuted(nil)
+				}
+				lead := refute.CaseOf(j.subject, in.theory, j.proof, model)
+				return j.Refuted(&lead)
+			}
+			in.system.Clauses = append(in.system.Clauses, clause)
 		}
 	}
 }
@@ -244,16 +250,4 @@ func (in *inference) rankingOf(h *hole) *horn.Ranking {
 		in.system.Rankings = append(in.system.Rankings, h.group.ranking)
 	}
 	return h.group.ranking
-}
-
-func (in *inference) leads() map[int][]trial.Case {
-	leads := map[int][]trial.Case{}
-	for _, j := range in.jobs {
-		for _, clause := range j.open {
-			if clause.Lead != nil {
-				leads[j.Routine] = append(leads[j.Routine], refute.CaseOf(j.subject, in.theory, j.proof, clause.Lead))
-			}
-		}
-	}
-	return leads
 }

@@ -17,19 +17,23 @@ import (
 
 const (
 	enoughStates = 450
-	enoughRuns   = 100
+	enoughRuns   = 120
 	maxRuns      = 600
-	firstRun     = 100_000 // steps; a program with no input has no other run
-	laterRun     = 1500
-	stepBudget   = 250_000
-	// Each run gives its first states at a loop, and then ever fewer.
-	denseStates = 6
+	// The sampler starts with tiny inputs, on which too much is true by chance.
+	// After a few of those it is wound forward.
+	tinyRuns, skippedRuns = 20, 400
+	firstRun              = 100_000 // steps; a program with no input has no other run
+	laterRun              = 1000
+	stepBudget            = 200_000
+	// A run gives its first states at a loop, and then ever fewer.
+	denseStates, denseInOnlyRun = 2, 16
 )
 
 // A recorder follows runs.
 type recorder struct {
 	holes map[lang.Span]*hole
 	seen  map[string]bool
+	dense int
 
 	// The rest describes the run under way.
 	visits, next map[*hole]int
@@ -53,6 +57,14 @@ func (in *inference) trace(ctx context.Context) {
 		sampler, limit, spent := sample.New(j.subject, 1), int64(firstRun), int64(0)
 		varies := len(j.subject.Inputs) > 0 || sampler.Reads() || sampler.Chooses()
 		for run := 0; len(holes) > 0 && run < maxRuns && spent < stepBudget && ctx.Err() == nil; run++ {
+			if r.dense = denseInOnlyRun; varies {
+				r.dense = denseStates
+			}
+			if run == tinyRuns {
+				for range skippedRuns {
+					sampler.Next()
+				}
+			}
 			spent, limit = spent+r.follow(ctx, j.subject, sampler.Next(), limit), laterRun
 			if !varies || run >= enoughRuns && !slices.ContainsFunc(holes, wanting) {
 				break
@@ -94,7 +106,7 @@ func (r *recorder) observe(e interp.Event) {
 			return
 		}
 		if r.visits[h]++; r.visits[h] > r.next[h] {
-			r.next[h] = r.visits[h] + r.visits[h]/denseStates
+			r.next[h] = r.visits[h] + r.visits[h]/r.dense
 			if state := r.state(h, e); state != nil {
 				r.states[h] = append(r.states[h], state)
 			}
@@ -122,7 +134,7 @@ func printed(e interp.Event) []value.Value {
 }
 
 // maxStateSize leaves out states whose huge values would make candidates slow to try.
-const maxStateSize = 2000
+const maxStateSize = 200
 
 func (r *recorder) state(h *hole, e interp.Event) []value.Value {
 	now, state, size := e.Variables(), make([]value.Value, len(h.args)), 0

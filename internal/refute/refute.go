@@ -42,7 +42,7 @@ type Run struct {
 }
 
 // A Search collects the failing runs of one routine, one for each obligation.
-// Goroutines may share it.
+// One goroutine at a time may search, while any may call Found.
 type Search struct {
 	Subject *trial.Subject
 	theory  *vcgen.Theory
@@ -50,10 +50,13 @@ type Search struct {
 
 	mu      sync.Mutex
 	found   map[lang.Obligation]*Run
-	sampled sync.Once
+	sampler *sample.Sampler
+	sampled int
+	spent   int64
 	// patience is the steps left for long runs. They share it, since a
 	// routine that does not end would take all of a budget each time.
 	patience atomic.Int64
+	unrolled int // the depth up to which the solver has found nothing
 }
 
 // NewSearch returns a Search that starts its runs at routine.
@@ -72,7 +75,7 @@ func NewSearch(theory *vcgen.Theory, machine *interp.Machine, routine *semantics
 func (s *Search) Continue(earlier *Search) {
 	maps.Copy(s.found, earlier.found)
 	s.patience.Store(earlier.patience.Load())
-	s.sampled.Do(func() {})
+	s.sampler, s.sampled, s.spent, s.unrolled = earlier.sampler, earlier.sampled, earlier.spent, earlier.unrolled
 }
 
 // Found returns the run that breaks o, or nil.
@@ -125,18 +128,17 @@ func (s *Search) Try(ctx context.Context, c trial.Case) bool {
 	return failed
 }
 
-// TrySamples runs generated inputs until each of wanted is broken or the
-// budget is spent. Only the first call does anything.
-func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation) {
-	s.sampled.Do(func() {
-		sampler := sample.New(s.Subject, 1)
-		s.Try(ctx, sampler.Next())
-		var spent int64
-		for n := 0; n < sampleCount && spent < sampleBudget && ctx.Err() == nil && s.missing(wanted); n++ {
-			_, steps := s.try(ctx, sampler.Next(), shortRun)
-			spent += steps
-		}
-	})
+// TrySamples runs generated inputs until each of wanted is broken or a part of
+// the budget is spent: one part in divisor, counting earlier calls.
+func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation, divisor int) {
+	if s.sampler == nil {
+		s.sampler = sample.New(s.Subject, 1)
+		s.Try(ctx, s.sampler.Next())
+	}
+	for ; s.sampled < sampleCount/divisor && s.spent < sampleBudget/int64(divisor) && ctx.Err() == nil && s.missing(wanted); s.sampled++ {
+		_, steps := s.try(ctx, s.sampler.Next(), shortRun)
+		s.spent += steps
+	}
 }
 
 func (s *Search) missing(wanted []lang.Obligation) bool {
@@ -148,7 +150,7 @@ func (s *Search) missing(wanted []lang.Obligation) bool {
 // most budget.
 func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []lang.Obligation, deepest int, budget time.Duration) error {
 	deadline := time.Now().Add(budget)
-	for depth := 1; depth <= deepest && time.Now().Before(deadline); depth *= 2 {
+	for depth := max(1, 2*s.unrolled); depth <= deepest && time.Now().Before(deadline); depth *= 2 {
 		proof, tooLarge := s.theory.Prove(s.routine, vcgen.Options{Unroll: depth, MaxWork: maxUnrollWork})
 		if tooLarge != nil {
 			break
@@ -157,6 +159,9 @@ func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []l
 		result, err := prove.Satisfy(ctx, pool, vcgen.Failure(targets), prove.Options{Timeout: max(time.Until(deadline), time.Millisecond)})
 		if err != nil {
 			return err
+		}
+		if result.Status == prove.Valid {
+			s.unrolled = depth
 		}
 		if result.Model != nil && s.TryModel(ctx, proof, result.Model) || !proof.Truncated {
 			break
