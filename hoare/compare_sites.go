@@ -44,7 +44,7 @@ type Reach string
 const (
 	Reached     Reach = "reached"
 	NotReached  Reach = "not-reached" // though some run may reach it
-	Unreachable Reach = "unreachable" // by any run that meets the precondition and has the given inputs
+	Unreachable Reach = "unreachable" // by any checked run that meets the precondition and has the given inputs
 )
 
 const maxAimWork = 20_000
@@ -145,7 +145,7 @@ func (t *routineTrial) watch(ctx context.Context, c trial.Case, maxSteps int64) 
 			passed[e.Node] = true
 		}
 	})
-	if err != nil || run.Unconfirmed {
+	if err != nil {
 		return run, err
 	}
 	for node := range passed {
