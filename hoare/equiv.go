@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/internal/equiv"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -76,6 +77,9 @@ func (f *verification) planEquivalences() (err error) {
 
 func (f *verification) equivalences(ctx context.Context) (items []*Item, err error) {
 	options := equiv.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, NoInfer: f.options.NoInfer}
+	if !f.options.NoInfer {
+		options.Propose = infer.Coupling
+	}
 	if err := inParallel(ctx, f.Verifier, f.equivs, func(ctx context.Context, e *equivalence) (err error) {
 		e.result, err = equiv.Decide(ctx, f.pool, e.Equivalence, options)
 		return err

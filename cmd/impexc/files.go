@@ -35,6 +35,10 @@ func (s *session) parse(path string) (*lang.Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parseData(path, data)
+}
+
+func parseData(path string, data []byte) (*lang.Program, error) {
 	program, err := lang.Parse(displayed(path), data)
 	if err == nil && len(program.Theorems) > 0 {
 		if err := semantics.Translate(program).Err(); err != nil {

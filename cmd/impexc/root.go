@@ -34,6 +34,7 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 		newVCCommand(s),
 		newVerifyCommand(s),
 		newCompareCommand(s),
+		newInferCommand(s),
 		newVersionCommand(s),
 	)
 	return root

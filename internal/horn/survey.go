@@ -4,6 +4,7 @@ package horn
 
 import (
 	"slices"
+	"strings"
 
 	f "github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/value"
@@ -49,9 +50,7 @@ func (s *search) survey() {
 	s.findRelevant(questions)
 	for _, l := range s.loops {
 		l.clues.equations = map[int][]*f.Term{}
-		for _, values := range l.States {
-			l.states = append(l.states, newState(l.Params, values))
-		}
+		l.takeStates()
 	}
 	for _, c := range slices.Concat(questions, s.rules) {
 		for _, use := range c.uses {
@@ -72,6 +71,23 @@ func (s *search) survey() {
 		l.generalise()
 		l.findGuards()
 		l.findCalls()
+	}
+}
+
+// takeStates keeps one of the states that differ only in what does not matter,
+// since repeats would lend weight to coincidences.
+func (l *loop) takeStates() {
+	seen, relevant := map[string]bool{}, slices.Concat(l.written, l.steady)
+	for _, values := range l.States {
+		var key strings.Builder
+		for i, param := range l.Params {
+			if slices.Contains(relevant, param) {
+				key.WriteString(values[i].String() + " ")
+			}
+		}
+		if !seen[key.String()] {
+			seen[key.String()], l.states = true, append(l.states, newState(l.Params, values))
+		}
 	}
 }
 

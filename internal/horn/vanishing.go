@@ -29,6 +29,20 @@ const (
 
 var bigPrime = big.NewInt(prime)
 
+// Equations returns the polynomial equations, up to a degree, that mention one
+// of written and hold in all states. A state has values for steady, then written.
+func Equations(steady, written []*f.Term, states [][]value.Value, degree int) []*f.Term {
+	symbols := slices.Concat(steady, written)
+	if len(states) == 0 || len(symbols) > maxVariables {
+		return nil
+	}
+	var points []*state
+	for _, values := range spread(states, maxPoints) {
+		points = append(points, newState(symbols, values))
+	}
+	return vanishing(symbols, points, degree, written)
+}
+
 // equations returns the non-linear equations of the states from runs.
 func (l *loop) equations(degree int) []*f.Term {
 	found, ok := l.clues.equations[degree]
@@ -110,6 +124,9 @@ func vanishing(atoms []*f.Term, states []*state, degree int, among []*f.Term) []
 			leading = append(leading, m)
 			p := lift(append(slices.Clip(independent), m), next.coefficients)
 			if plus, minus := sides(ring, p); p != nil && wellAttested(p, values) && (among == nil || mentions(f.Eq(plus, minus), among)) {
+				if minus.Op == f.OpSymbol && plus.Op != f.OpSymbol {
+					plus, minus = minus, plus // s == i^2 reads better
+				}
 				equations = append(equations, f.Eq(plus, minus))
 			}
 		}

@@ -5,6 +5,7 @@ package infer
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -65,12 +66,26 @@ func (in *inference) trace(ctx context.Context) {
 					sampler.Next()
 				}
 			}
-			spent, limit = spent+r.follow(ctx, j.subject, sampler.Next(), limit), laterRun
+			c := sampler.Next()
+			if sampler.Chooses() && run%2 == 1 {
+				c.Choices = mostlyTrue(c.Seed)
+			}
+			spent, limit = spent+r.follow(ctx, j.subject, c, limit), laterRun
 			if !varies || run >= enoughRuns && !slices.ContainsFunc(holes, wanting) {
 				break
 			}
 		}
 	}
+}
+
+// mostlyTrue returns choices that keep a loop on * going, as fair ones seldom do.
+func mostlyTrue(seed int64) []value.Value {
+	rng := rand.New(rand.NewPCG(uint64(seed), 0))
+	choices := make([]value.Value, rng.IntN(80))
+	for i := range choices {
+		choices[i] = value.Int(rng.Int64N(16) - 4)
+	}
+	return choices
 }
 
 func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.Case, limit int64) (steps int64) {
@@ -84,7 +99,7 @@ func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.C
 	}
 	for h, states := range r.states {
 		for _, state := range states {
-			if key := fmt.Sprint(h.at, state); !r.seen[key] {
+			if key := fmt.Sprintf("%d %v", h.at.Start, value.Array(state...)); !r.seen[key] {
 				r.seen[key], h.loop.States = true, append(h.loop.States, state)
 			}
 		}

@@ -31,6 +31,9 @@ func NewPrinter(w io.Writer, colour bool) *Printer {
 // Flush writes what is buffered, and returns the first error of any write.
 func (p *Printer) Flush() error { return p.out.Flush() }
 
+// Source writes a program's text exactly, since it may be saved as a file.
+func (p *Printer) Source(text string) { _, _ = p.out.WriteString(text) }
+
 // Linef writes a formatted line. Arguments that are strings are made printable.
 func (p *Printer) Linef(format string, args ...any) {
 	shown := make([]any, len(args))

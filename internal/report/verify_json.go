@@ -11,6 +11,12 @@ type Verification struct {
 	Items   []Item        `json:"items"`
 }
 
+// Inferred is the JSON body of the infer command.
+type Inferred struct {
+	Verification
+	Source string `json:"source"`
+}
+
 // An Item is the verdict on one thing in a file.
 type Item struct {
 	Path string         `json:"path"`
