@@ -19,8 +19,10 @@ func benchmark(b *testing.B, source string, opts interp.Options) {
 	}
 }
 
+// BenchmarkPrograms runs the programs that have a twin in Lua, and further shapes of them.
 func BenchmarkPrograms(b *testing.B) {
-	for _, path := range must(filepath.Glob("testdata/bench/*.imp")) {
+	paired, further := must(filepath.Glob("../bench/run/*.imp")), must(filepath.Glob("testdata/bench/*.imp"))
+	for _, path := range append(paired, further...) {
 		b.Run(strings.TrimSuffix(filepath.Base(path), ".imp"), func(b *testing.B) {
 			benchmark(b, string(must(os.ReadFile(path))), interp.Options{})
 		})

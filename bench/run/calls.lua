@@ -1,0 +1,7 @@
+-- Recursive calls: the Fibonacci numbers, computed the slow way.
+local function fib(n)
+  if n < 2 then return n end
+  return fib(n - 1) + fib(n - 2)
+end
+
+print(fib(35))
