@@ -5,7 +5,7 @@ EXAMPLE := examples/rank2.imp
 LINTER_VERSION := v2.15.0
 LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo test soak mutants fuzz test-current-z3 lint z3 clean
+.PHONY: build demo test bench soak mutants fuzz test-current-z3 lint z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -20,6 +20,10 @@ demo: z3 build
 # Run every test. They need Z3.
 test: z3
 	$(GO) test ./...
+
+# Time impexc beside its peers, which are installed from Debian if missing. ROWS=isqrt,parse picks rows.
+bench: z3 build
+	@$(GO) run ./bench -rows "$(ROWS)"
 
 # Test the verifier's soundness on PROGRAMS generated programs, from the seed FIRST.
 PROGRAMS ?= 100000
