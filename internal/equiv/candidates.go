@@ -45,13 +45,16 @@ func (c *coupler) candidates(ctx context.Context, pair Pair) (candidates []*form
 	return candidates
 }
 
-func (c *coupler) ownCandidates(loop *vcgen.Loop) []*formula.Term {
+func (c *coupler) ownCandidates(ctx context.Context, loop *vcgen.Loop) []*formula.Term {
 	variables := variablesOf(loop)
 	candidates := c.bounds(loop, variables)
 	for i, x := range variables {
 		for _, y := range variables[:i] {
 			candidates = append(candidates, x.relations(y)...)
 		}
+	}
+	if c.Propose != nil {
+		candidates = append(candidates, c.Propose(ctx, Pair{Left: loop})...)
 	}
 	return candidates
 }

@@ -20,7 +20,7 @@ import (
 // A Pair is a loop of each side. A candidate for its invariant is a formula
 // over the symbols in the Forgotten of both, and those made before the loops.
 type Pair struct {
-	Left, Right *vcgen.Loop
+	Left, Right *vcgen.Loop     // Right is nil for a loop on its own
 	Known       []*formula.Term // when both are entered
 }
 
@@ -192,7 +192,7 @@ func (c *coupler) alone(ctx context.Context, loop *vcgen.Loop, given []*formula.
 	addValues(entry, loop, loop.Before)
 	addValues(next, loop, *loop.Next)
 	round := slices.Concat(given, loop.Next.Path.Formulas())
-	facts := c.holding(ctx, slices.Concat(given, loop.Before.Path.Formulas()), c.admissible(c.ownCandidates(loop), loop), entry)
+	facts := c.holding(ctx, slices.Concat(given, loop.Before.Path.Formulas()), c.admissible(c.ownCandidates(ctx, loop), loop), entry)
 	for before := -1; len(facts) != before; {
 		before, facts = len(facts), c.holding(ctx, slices.Concat(round, facts), facts, next)
 	}

@@ -19,15 +19,15 @@ const (
 	productDegree              = 4
 )
 
-// Coupling returns the polynomial equations that hold while two loops run in
-// lockstep from random starts. It runs the formulas of their rounds, and
+// Coupling returns the polynomial equations that hold while one loop, or two in
+// lockstep, run from random starts. It runs the formulas of their rounds, and
 // ignores the guards, which seldom matter to such equations.
 func Coupling(ctx context.Context, pair equiv.Pair) []*formula.Term {
-	if pair.Left.Next == nil || pair.Right.Next == nil {
-		return nil
-	}
 	var written, first, next []*formula.Term
 	for _, loop := range [...]*vcgen.Loop{pair.Left, pair.Right} {
+		if loop == nil || loop.Next == nil {
+			continue
+		}
 		for _, b := range loop.Forgotten {
 			if b.Location.Var != nil && b.Value.Sort == formula.IntSort {
 				written = append(written, b.Value)

@@ -30,6 +30,7 @@ const (
 	shortRun      = 20_000
 	sampleBudget  = 2_000_000
 	sampleCount   = 3000
+	longestRun    = 2048 // rounds
 	maxUnrollWork = 100_000
 	maxChoices    = 10_000 // more would not fit on a command line
 )
@@ -156,6 +157,9 @@ func (s *Search) TryUnrolling(ctx context.Context, pool *solver.Pool, wanted []l
 			break
 		}
 		targets := slices.DeleteFunc(proof.Conditions, func(c *vcgen.Condition) bool { return !slices.Contains(wanted, c.Obligation) })
+		if len(targets) == 0 {
+			deepest = max(deepest, min(2*depth, longestRun)) // every run that gets there is longer
+		}
 		result, err := prove.Satisfy(ctx, pool, vcgen.Failure(targets), prove.Options{Timeout: max(time.Until(deadline), time.Millisecond)})
 		if err != nil {
 			return err
