@@ -35,6 +35,7 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 		newVerifyCommand(s),
 		newCompareCommand(s),
 		newInferCommand(s),
+		newFmtCommand(s),
 		newVersionCommand(s),
 	)
 	return root
