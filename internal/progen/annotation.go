@@ -130,7 +130,7 @@ func (g *generator) throwsClauses(s scope, results ...string) (clauses []string)
 // decreases writes a clause for a measure that does get smaller.
 func (g *generator) decreases(s scope, measure string) string {
 	switch {
-	case g.mistake(5):
+	case g.mistake(5 + when(g.Small, 20)): // a Small program has few measures
 		measure = pick(g, binary(measure, "-", "2"), "-"+group(measure), "1")
 	case g.chance(15):
 		measure = g.number(0, 2) + ", " + measure

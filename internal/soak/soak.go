@@ -37,6 +37,10 @@ const (
 	// longRun steps spins.
 	shortRun = 2000
 	longRun  = 2_000_000
+	// Holding a run against the formulas costs more than a proof, and with
+	// quantified axioms much more, so only some items have it.
+	encodeOneIn = 6
+	exactOneIn  = 10
 )
 
 // A Result says what came of one seed.
@@ -214,10 +218,11 @@ func (p *probe) runItem(ctx context.Context, item *hoare.Item, routine *semantic
 			longest = run
 		}
 	}
-	if longest == nil || routine != p.theory.Program.Main && p.rng.IntN(3) > 0 {
+	if longest == nil || p.rng.IntN(encodeOneIn) > 0 {
 		return nil
 	}
-	encoding := crosscheck.Encoding{Theory: p.theory, Routine: routine, Subject: subject, Pool: p.pool, Timeout: 4 * timeout, Quick: p.rng.IntN(20) > 0}
+	quick := p.rng.IntN(exactOneIn) > 0 && !strings.Contains(p.Source, "exists ") // which few programs have
+	encoding := crosscheck.Encoding{Theory: p.theory, Routine: routine, Subject: subject, Pool: p.pool, Timeout: 4 * timeout, Quick: quick}
 	decided, difference, err := encoding.Check(ctx, longest.Case)
 	if p.faultIn(subject, longest, difference); decided {
 		p.Encoded++

@@ -119,7 +119,7 @@ func TestSoak(t *testing.T) {
 	t.Logf("%8d runs of proved items", s.provedRuns)
 	t.Logf("%8d counterexamples replayed", s.replays)
 	t.Logf("%8d runs held against the formulas", s.encoded)
-	if n := s.programs; n >= 100 && !t.Failed() && (s.verdicts[hoare.Proved] < n/2 || s.replays < n/20 || s.encoded < n/2) {
+	if n := s.programs; n >= 100 && !t.Failed() && (s.verdicts[hoare.Proved] < n/2 || s.replays < n/20 || s.encoded < n/10) {
 		t.Error("too few programs were proved, refuted or encoded for the soak to show anything")
 	}
 }
