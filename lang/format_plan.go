@@ -123,10 +123,12 @@ func (p *planner) clauses(head *group) bool {
 
 func (p *planner) clause() {
 	p.phrase = p.next
-	if p.accept("throws") {
+	if g := (&group{from: p.next}); p.accept("throws") {
 		p.handlerPattern()
 		if p.accept("==>") {
+			p.soft(g, 1)
 			p.expr()
+			p.close(g)
 		}
 		return
 	}
