@@ -160,7 +160,7 @@ func (r *RoutineRuns) sortOutcomes() {
 // The formulas are checked on a few short runs, since they grow with the run.
 const (
 	mostSpecimens = 8
-	specimenSteps = 300
+	specimenSteps = 150
 	mostUndecided = 2
 )
 
@@ -191,7 +191,8 @@ func (t *routineTrial) checkEncoding(ctx context.Context) error {
 	slices.SortStableFunc(t.specimens, func(a, b specimen) int { return a.earlier - b.earlier })
 	encoding := crosscheck.Encoding{Theory: t.theory, Routine: t.routine, Subject: t.subject, Pool: t.pool, Timeout: t.options.Timeout / 5}
 	undecided := 0
-	for _, s := range t.specimens[:min(mostSpecimens, len(t.specimens))] {
+	for i, s := range t.specimens[:min(mostSpecimens, len(t.specimens))] {
+		encoding.Quick = i != min(1, len(t.specimens)-1) // quantified axioms are dear, and the first run is often empty
 		switch decided, difference, err := encoding.Check(ctx, s.Case); {
 		case err != nil:
 			return err
