@@ -30,6 +30,7 @@ const (
 // decide returns the verification that is to be reported: f, or one of the same
 // file with inferred annotations.
 func (f *verification) decide(ctx context.Context) (*verification, error) {
+	ctx = f.memory.Attach(ctx, nil)
 	if err := f.screen(ctx); err != nil {
 		return nil, err
 	}
@@ -113,7 +114,7 @@ func (f *verification) attempt(ctx context.Context, effort prove.Effort) error {
 		if refuted[g.owner] {
 			options.Timeout = min(options.Timeout, afterRefutation)
 		}
-		g.result, err = prove.Decide(ctx, f.pool, prove.Problem{Hypotheses: g.Path.Formulas(), Goal: g.Goal}, options)
+		g.result, err = g.facts.Decide(f.memory.Attach(ctx, func() { g.anew = true }), f.pool, g.Goal, options)
 		g.valid = err == nil && g.result.Status == prove.Valid
 		return err
 	})

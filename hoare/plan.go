@@ -40,8 +40,10 @@ type triple struct {
 type goal struct {
 	*vcgen.Condition
 	owner  *triple
+	facts  *prove.Facts // of its Path
 	result prove.Result
 	valid  bool
+	anew   bool // the Verifier's memory had no answer
 }
 
 // plan generates the conditions of the items asked for and of their callees.
@@ -83,8 +85,9 @@ func (f *verification) include(r *semantics.Routine) (*triple, error) {
 	}
 	t := &triple{Proof: proof}
 	t.search = sync.OnceValue(func() *refute.Search { return refute.NewSearch(f.theory, f.machine(), r) })
+	paths := newPaths()
 	for _, c := range proof.Conditions {
-		t.goals = append(t.goals, &goal{Condition: c, owner: t})
+		t.goals = append(t.goals, &goal{Condition: c, owner: t, facts: paths.facts(c.Path)})
 	}
 	f.of[r], f.triples = t, append(f.triples, t)
 	for _, used := range proof.Uses {
@@ -93,6 +96,18 @@ func (f *verification) include(r *semantics.Routine) (*triple, error) {
 		}
 	}
 	return t, nil
+}
+
+// paths gives the prover a proof's paths with their beginnings still shared.
+type paths map[*vcgen.Hypothesis]*prove.Facts
+
+func newPaths() paths { return paths{nil: prove.NewFacts()} }
+
+func (p paths) facts(h *vcgen.Hypothesis) *prove.Facts {
+	if p[h] == nil {
+		p[h] = p.facts(h.Earlier).And(h.Formula)
+	}
+	return p[h]
 }
 
 // reach returns t and every triple that it relies on, directly or not.

@@ -12,10 +12,12 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/internal/solver"
 	"github.com/impexc/impexc/lang"
 )
@@ -29,6 +31,10 @@ type Options struct {
 	NoInfer bool          // infer no invariant and no measure
 	Only    string        // report the items of this name alone
 	Seed    int           // for the solver
+	// Remember keeps the prover's latest answers in the Verifier, within about
+	// 100 MB. A condition is then decided again only if its text has changed, or
+	// that of a function that it uses. That holds for one that timed out too.
+	Remember bool
 }
 
 // ErrNoSuchItem is the error for a file that has no item named Options.Only.
@@ -39,6 +45,8 @@ type Verifier struct {
 	options Options
 	pool    *solver.Pool
 	slots   *semaphore.Weighted // one for each job
+	memory  *prove.Memory       // nil without Options.Remember
+	anew    atomic.Int64
 }
 
 // NewVerifier finds Z3 and starts it in the background. Close ends it.
@@ -53,8 +61,17 @@ func NewVerifier(options Options) (*Verifier, error) {
 	if options.Timeout <= 0 {
 		options.Timeout = 10 * time.Second
 	}
-	return &Verifier{options: options, pool: solver.NewPool(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}, nil
+	v := &Verifier{options: options, pool: solver.NewPool(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}
+	if options.Remember {
+		v.memory = new(prove.Memory)
+	}
+	return v, nil
 }
+
+// DecidedAnew counts the conditions so far whose answers v did not remember.
+// For an equiv or a theorem, each question to the prover counts as one. Without
+// Options.Remember it is zero.
+func (v *Verifier) DecidedAnew() int { return int(v.anew.Load()) }
 
 // Close ends the solver processes.
 func (v *Verifier) Close() { v.pool.Close() }
@@ -74,12 +91,20 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 
 // conclude reports on the decided triples, and decides the other items.
 func (f *verification) conclude(ctx context.Context) (report *Report, err error) {
+	ctx = f.memory.Attach(ctx, nil)
+	for _, t := range f.triples {
+		for _, g := range t.goals {
+			if g.anew {
+				f.anew.Add(1)
+			}
+		}
+	}
 	report = f.report(ctx)
 	if report.Diagnostics, err = f.warnings(ctx); err != nil {
 		return nil, err
 	}
 	for _, decide := range []func(context.Context) ([]*Item, error){f.theorems, f.equivalences} {
-		items, err := decide(ctx)
+		items, err := decide(f.memory.Attach(ctx, func() { f.anew.Add(1) }))
 		if err != nil {
 			return nil, err
 		}

@@ -1,8 +1,6 @@
 package prove
 
 import (
-	"slices"
-
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/lemma"
 )
@@ -10,14 +8,10 @@ import (
 // maxInspected bounds the size of a goal that is expanded as a polynomial.
 const maxInspected = 200
 
-// obvious reports whether the problem is valid on sight.
-func obvious(p Problem) bool {
-	goal := p.Goal.Definition()
-	gives := func(h *formula.Term) bool {
-		h = h.Definition()
-		return h == goal || h == formula.False || h.Op == formula.OpAnd && slices.Contains(h.Args, goal)
-	}
-	return goal == formula.True || slices.ContainsFunc(p.Hypotheses, gives) || identity(goal)
+// obvious reports whether the goal follows on sight.
+func obvious(hypotheses *Facts, goal *formula.Term) bool {
+	goal = goal.Definition()
+	return goal == formula.True || hypotheses.states(goal) || hypotheses.states(formula.False) || identity(goal)
 }
 
 // identity reports whether a comparison is true because its sides differ by a

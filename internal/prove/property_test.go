@@ -22,7 +22,7 @@ func checkClaims(t *testing.T, g *formulatest.Generator, next func() Problem) {
 	for decided := 0; decided < *claims; {
 		p := next()
 		claim := f.Implies(f.And(p.Hypotheses...), p.Goal)
-		if _, refuted := g.Refute(claim, 12); refuted && g.IntN(50) > 0 || obvious(p) {
+		if _, refuted := g.Refute(claim, 12); refuted && g.IntN(50) > 0 || obvious(NewFacts(p.Hypotheses...), p.Goal) {
 			continue
 		}
 		options := Options{Seed: decided, Effort: Quick, Timeout: time.Second}

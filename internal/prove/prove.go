@@ -7,7 +7,6 @@ package prove
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -67,17 +66,26 @@ type Result struct {
 // Decide decides a problem. The error is for cancellation, or for a solver
 // that cannot be run or misbehaves.
 func Decide(ctx context.Context, pool *solver.Pool, problem Problem, options Options) (Result, error) {
-	if obvious(problem) {
+	return NewFacts(problem.Hypotheses...).Decide(ctx, pool, problem.Goal, options)
+}
+
+// Decide decides whether f implies goal, like the function Decide.
+func (f *Facts) Decide(ctx context.Context, pool *solver.Pool, goal *formula.Term, options Options) (Result, error) {
+	return remembering(ctx, f, goal, options, func() (Result, error) { return inStages(ctx, pool, f, goal, options) })
+}
+
+func inStages(ctx context.Context, pool *solver.Pool, hypotheses *Facts, goal *formula.Term, options Options) (Result, error) {
+	if obvious(hypotheses, goal) {
 		return Result{Status: Valid, Method: "inspection"}, ctx.Err()
 	}
 	a := attempt{pool: pool, options: options}
 	return a.run(ctx, func(ctx context.Context) error {
-		for slice := range slicesOf(problem) {
+		for slice := range slicesOf(hypotheses, goal) {
 			if err := a.slice(ctx, slice); err != nil || a.decided() {
 				return err
 			}
 		}
-		facts := append(slices.Clone(problem.Hypotheses), formula.Not(problem.Goal))
+		facts := hypotheses.with(formula.Not(goal))
 		plan := []ground.Phase{ground.Shallow, ground.Search, ground.Deep}
 		if options.Effort == Quick {
 			plan = []ground.Phase{ground.Brief, ground.QuickSearch}
@@ -93,6 +101,10 @@ func Decide(ctx context.Context, pool *solver.Pool, problem Problem, options Opt
 // it can; other seeds give other models. Invalid means that it found one, and
 // Valid that there is none.
 func Satisfy(ctx context.Context, pool *solver.Pool, facts []*formula.Term, options Options) (Result, error) {
+	return remembering(ctx, NewFacts(facts...), nil, options, func() (Result, error) { return satisfy(ctx, pool, facts, options) })
+}
+
+func satisfy(ctx context.Context, pool *solver.Pool, facts []*formula.Term, options Options) (Result, error) {
 	a := attempt{pool: pool, options: options}
 	plan := []ground.Phase{ground.QuickSample, ground.Shallow, ground.Sample}
 	if options.Effort == Quick {

@@ -2,6 +2,7 @@ package prove
 
 import (
 	"iter"
+	"maps"
 	"slices"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -20,11 +21,10 @@ const (
 // slicesOf yields growing parts of a large problem, each as facts whose
 // unsatisfiability proves the whole: some hypotheses are left out, and the
 // abbreviations far from the goal become unknown constants.
-func slicesOf(p Problem) iter.Seq[[]*formula.Term] {
+func slicesOf(hypotheses *Facts, goal *formula.Term) iter.Seq[[]*formula.Term] {
 	return func(yield func([]*formula.Term) bool) {
-		all := append(slices.Clone(p.Hypotheses), p.Goal)
-		for size := firstSlice; formula.Larger(max(minSliced, size*sliceGain), all...); size *= sliceGrowth {
-			if !yield(slice(p, size)) {
+		for size := firstSlice; hypotheses.larger(max(minSliced, size*sliceGain), goal); size *= sliceGrowth {
+			if !yield(slice(hypotheses, goal, size)) {
 				return
 			}
 		}
@@ -40,52 +40,35 @@ type slicer struct {
 	cut      map[*formula.Term]*formula.Term
 }
 
-func slice(p Problem, size int) []*formula.Term {
+func slice(hypotheses *Facts, goal *formula.Term, size int) []*formula.Term {
 	s := slicer{seen: map[*formula.Term]bool{}, open: map[*formula.Term]bool{}, cut: map[*formula.Term]*formula.Term{}}
-	// The oldest hypotheses are the precondition, and the newest the path.
-	candidates := p.Hypotheses
-	if len(candidates) > size {
-		candidates = slices.Concat(candidates[:size/4], candidates[len(candidates)-size*3/4:])
-	}
-	mentions := map[*formula.Term][]int{}
-	for i, h := range slices.Backward(candidates) {
-		for _, name := range names(h.Definition()) {
-			mentions[name] = append(mentions[name], i)
-		}
-	}
-	taken := make([]bool, len(candidates))
-	take := func(i int) {
-		taken[i] = true
-		s.include(candidates[i])
-		s.unfold(candidates[i])
+	mentions, taken := hypotheses.indexed().mentions, map[*Facts]bool{}
+	take := func(h *Facts) {
+		taken[h] = true
+		s.include(h.last)
+		s.unfold(h.last)
 	}
 	spread := func(limit int) {
 		for ; len(s.frontier) > 0 && len(s.seen) < limit; s.frontier = s.frontier[1:] {
 			name := s.frontier[0]
 			s.unfold(name)
 			// A name that everything mentions must not use up the whole slice.
-			users := mentions[name]
-			if few := 1 + size/40; len(users) > 2*few {
-				users = slices.Concat(users[:few], users[len(users)-few:])
-			}
-			for _, i := range users {
-				take(i)
+			for _, h := range mentions.get(name).few(1 + size/40) {
+				take(h)
 			}
 		}
 	}
-	s.include(p.Goal)
+	s.include(goal)
 	spread(size * 2 / 3)
-	for i, limit := len(candidates)-1, len(s.seen)+size/6; i >= 0 && len(s.seen) < limit; i-- {
-		take(i)
+	for h, limit := hypotheses, len(s.seen)+size/6; h.length > max(0, hypotheses.length-size) && len(s.seen) < limit; h = h.earlier {
+		take(h)
 	}
 	spread(size)
 	var facts []*formula.Term
-	for i, h := range candidates {
-		if taken[i] {
-			facts = append(facts, s.generalise(h))
-		}
+	for _, h := range slices.SortedFunc(maps.Keys(taken), func(a, b *Facts) int { return a.length - b.length }) {
+		facts = append(facts, s.generalise(h.last))
 	}
-	return append(facts, formula.Not(s.generalise(p.Goal)))
+	return append(facts, formula.Not(s.generalise(goal)))
 }
 
 func isName(t *formula.Term) bool { return t.Op == formula.OpNamed || t.Op == formula.OpSymbol }
