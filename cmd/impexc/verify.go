@@ -22,6 +22,7 @@ type verifyCommand struct {
 	explain bool
 	latex   bool
 
+	kept    map[string]*verification // under --watch: the files not saved since they were reported
 	reports []*hoare.Report
 	skipped int // files and folders with errors
 }
@@ -50,6 +51,7 @@ The exit status is 0 if all is proved, 1 if something is refuted, 2 for an error
 	flags.BoolVar(&c.options.NoInfer, "no-infer", false, "use only the invariants and measures that are written")
 	flags.BoolVar(&c.explain, "explain", false, "list every condition, with how it was proved, and each theorem's derivation")
 	flags.BoolVar(&c.latex, "latex", false, "write the theorems' derivations as a LaTeX document, and the report to standard error")
+	flags.BoolVar(&c.options.Remember, "watch", false, "verify again after each save, deciding only the conditions that changed")
 	return command
 }
 
@@ -68,6 +70,10 @@ func (c *verifyCommand) run(args []string) error {
 		return report.Usagef("--timeout must be positive, as in --timeout 30s")
 	case c.options.Jobs < 0:
 		return report.Usagef("--jobs cannot be negative")
+	case c.options.Remember:
+		if err := c.checkWatchable(args); err != nil {
+			return err
+		}
 	}
 	c.options.Z3 = c.z3
 	verifier, err := hoare.NewVerifier(c.options)
@@ -75,7 +81,14 @@ func (c *verifyCommand) run(args []string) error {
 		return err
 	}
 	defer verifier.Close()
+	if c.options.Remember {
+		c.watch(verifier, args)
+		return nil
+	}
+	return c.verifyAll(verifier, args)
+}
 
+func (c *verifyCommand) verifyAll(verifier *hoare.Verifier, args []string) (err error) {
 	var paths []string
 	paths, c.skipped = c.programs(args)
 	several := len(paths) > 1 || !slices.Equal(paths, args)
@@ -98,7 +111,7 @@ func (c *verifyCommand) run(args []string) error {
 		c.body = report.NewVerification(c.reports, c.skipped > 0 || err != nil, c.explain || c.latex)
 		return err
 	}
-	if len(paths) > 1 && err == nil {
+	if (len(paths) > 1 || several && c.kept != nil) && err == nil {
 		c.verdicts().Totals(c.reports, c.skipped)
 	}
 	if c.latex && err == nil {
@@ -118,13 +131,17 @@ func (c *verifyCommand) verdicts() *report.Printer {
 // start verifies files in the background, the earlier ones first.
 func (c *verifyCommand) start(verifier *hoare.Verifier, paths []string) []*verification {
 	all := make([]*verification, len(paths))
+	var pending []*verification
 	for i, path := range paths {
-		all[i] = &verification{path: path, done: make(chan struct{})}
+		if all[i] = c.kept[path]; all[i] == nil {
+			all[i] = &verification{path: path, done: make(chan struct{})}
+			pending = append(pending, all[i])
+		}
 	}
 	var group errgroup.Group
 	group.SetLimit(cmp.Or(c.options.Jobs, runtime.GOMAXPROCS(0)))
 	go func() {
-		for _, v := range all {
+		for _, v := range pending {
 			group.Go(func() error {
 				defer close(v.done)
 				v.err = guarded(func() error { return c.verify(verifier, v) })
@@ -136,6 +153,9 @@ func (c *verifyCommand) start(verifier *hoare.Verifier, paths []string) []*verif
 }
 
 func (c *verifyCommand) verify(verifier *hoare.Verifier, v *verification) (err error) {
+	if err := c.ctx.Err(); err != nil {
+		return err
+	}
 	if v.program, err = c.parse(v.path); err == nil {
 		v.report, err = verifier.Verify(c.ctx, v.program)
 	}
@@ -143,8 +163,14 @@ func (c *verifyCommand) verify(verifier *hoare.Verifier, v *verification) (err e
 }
 
 func (c *verifyCommand) present(v *verification, several bool) {
-	if errors.Is(v.err, hoare.ErrNoSuchItem) {
+	switch {
+	case errors.Is(v.err, hoare.ErrNoSuchItem):
 		return
+	case c.kept[v.path] != nil && !c.json:
+		c.reports = append(c.reports, v.report)
+		return
+	case c.kept != nil && v.err == nil:
+		c.kept[v.path] = v
 	}
 	if v.program != nil {
 		c.warn(v.program.Warnings)
