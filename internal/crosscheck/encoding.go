@@ -26,6 +26,8 @@ const (
 	mostChoices   = 16
 	mostWork      = 20_000
 	mostResources = 300_000
+	// Z3 does not count its non-linear work, so it has only a part of the time.
+	exactShare = 8
 	// With this Z3 seeks no model of quantified axioms, which it would seldom
 	// find. It costs a new solver, so other problems do without it.
 	quantifiedTactic = "(then simplify propagate-values solve-eqs simplify (using-params smt :mbqi false))"
@@ -286,7 +288,9 @@ func Exits(proof *vcgen.Proof) (exits []vcgen.Exit) {
 // exact encoding and, where that has no answer, by the prover and its lemmas.
 func (e Encoding) satisfiable(ctx context.Context, given []*formula.Term, first, second *formula.Term) (answers [2]solver.Status, err error) {
 	questions := [2]*formula.Term{first, second}
-	err = e.Pool.With(ctx, func(s *solver.Session) error {
+	turn, cancel := context.WithTimeout(ctx, e.Timeout/exactShare)
+	defer cancel()
+	err = e.Pool.With(turn, func(s *solver.Session) error {
 		encoder := smt.NewEncoder(smt.Exact)
 		for _, fact := range given {
 			encoder.Assert(fact)
@@ -310,6 +314,9 @@ func (e Encoding) satisfiable(ctx context.Context, given []*formula.Term, first,
 		}
 		return nil
 	})
+	if turn.Err() != nil {
+		err = ctx.Err()
+	}
 	for i, question := range questions {
 		if err != nil || answers[i] != solver.Unknown {
 			continue

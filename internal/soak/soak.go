@@ -222,7 +222,7 @@ func (p *probe) runItem(ctx context.Context, item *hoare.Item, routine *semantic
 		return nil
 	}
 	quick := p.rng.IntN(exactOneIn) > 0 && !strings.Contains(p.Source, "exists ") // which few programs have
-	encoding := crosscheck.Encoding{Theory: p.theory, Routine: routine, Subject: subject, Pool: p.pool, Timeout: 4 * timeout, Quick: quick}
+	encoding := crosscheck.Encoding{Theory: p.theory, Routine: routine, Subject: subject, Pool: p.pool, Timeout: 16 * timeout, Quick: quick}
 	decided, difference, err := encoding.Check(ctx, longest.Case)
 	if p.faultIn(subject, longest, difference); decided {
 		p.Encoded++
