@@ -17,7 +17,7 @@ import (
 // to what the proof needs.
 type Inference struct {
 	At      lang.Span // the loop or the declaration
-	Clauses []string  // as they would be written: "invariant …" or "decreases …"
+	Clauses []string  // as they would be written: "invariant …", "decreases …", or a "function …" that those use
 }
 
 // Infer returns the text of a program with inferred invariants and measures
@@ -121,9 +121,12 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	}
 	// Runs are of the program as it was written, and those found still count.
 	annotated.machine, annotated.annotations, annotated.likelyWrong = f.machine, result.Annotations, f.likelyWrong
-	for _, t := range annotated.triples {
-		if earlier := f.of[f.theory.Program.Routines[annotated.placeOf(t)]]; earlier != nil && len(earlier.openGoals()) > 0 {
-			t.search().Continue(earlier.search())
+	lent := func(t *triple) bool { return textOf(t.Routine).End > len(request.Program.Source.Text) }
+	annotated.asked = slices.DeleteFunc(annotated.asked, lent)
+	for _, earlier := range f.triples {
+		same := slices.IndexFunc(annotated.triples, func(t *triple) bool { return textOf(t.Routine) == textOf(earlier.Routine) })
+		if same >= 0 && len(earlier.openGoals()) > 0 {
+			annotated.triples[same].search().Continue(earlier.search())
 		}
 	}
 	return annotated, nil
@@ -165,7 +168,7 @@ func (f *verification) inferences(t *triple) (all []Inference) {
 		at := a.Owner.Where()
 		if a.Owner == t.Routine.Proc || a.Owner == t.Routine.Function ||
 			slices.ContainsFunc(t.Cuts, func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && cut.Term.Loop.Cmd == a.Owner }) {
-			all = append(all, Inference{at, a.Clauses()})
+			all = append(all, Inference{at, append(a.Clauses(), a.Functions...)})
 		}
 	}
 	return all

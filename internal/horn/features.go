@@ -69,6 +69,7 @@ func (l *loop) features(ring *lemma.Ring, next stage) []*feature {
 			term := written(ring, p)
 			features = append(features, &feature{poly: p, term: term, defined: defined(term), thresholds: slices.Clone(common), own: common[1:2:2]})
 		}
+		features[at].periodic = features[at].periodic || len(p) == 1 || compared || !l.nonLinear
 		if found := features[at]; compared {
 			found.thresholds = append(found.thresholds, around(value.Big(constant), steps)...)
 			found.own = append(found.own, around(value.Big(constant), steps[:2])...)
@@ -93,7 +94,59 @@ func (l *loop) features(ring *lemma.Ring, next stage) []*feature {
 			}
 		}
 	}
+	if next.slopes {
+		for _, t := range l.slopes() {
+			add(t, false)
+		}
+	}
 	return features
+}
+
+// slopes returns the terms u - c * v, for a constant of the program, and
+// u - a * v - b * w, for a and b up to 2, that bound the states along an edge.
+func (l *loop) slopes() (terms []*f.Term) {
+	const mostFactors, mostForTriples = 6, 6
+	states, variables := spread(l.states, regionStates), l.variables()
+	propose := func(t *f.Term, varying ...*f.Term) {
+		if alongEdge(states, t, varying) {
+			terms = append(terms, t)
+		}
+	}
+	factors := slices.DeleteFunc(slices.Clone(l.clues.constants), func(c value.Value) bool { return c.Big().BitLen() < 2 })
+	for _, u := range variables {
+		others := slices.DeleteFunc(slices.Clone(variables), func(v *f.Term) bool { return v == u })
+		for i, v := range others {
+			for _, c := range factors[:min(len(factors), mostFactors)] {
+				propose(f.Sub(u, f.Mul(f.Big(c.Big()), v)), v)
+			}
+			for _, w := range others[:i] {
+				for _, ab := range [...][2]int64{{1, 1}, {1, 2}, {2, 1}} {
+					if len(variables) <= mostForTriples {
+						propose(f.Sub(f.Sub(u, f.Mul(f.Int(ab[0]), v)), f.Mul(f.Int(ab[1]), w)), v, w)
+					}
+				}
+			}
+		}
+	}
+	return terms
+}
+
+// alongEdge reports whether t takes its least or greatest value in states that
+// differ in one of varying, and in which none of those is zero throughout.
+func alongEdge(states []*state, t *f.Term, varying []*f.Term) bool {
+	at := func(s *state, t *f.Term) value.Value { result, _ := s.Eval(t); return result }
+	order := func(a, b *state) int { return value.Cmp(at(a, t), at(b, t)) }
+	if len(states) == 0 {
+		return false
+	}
+	return slices.ContainsFunc([]*state{slices.MinFunc(states, order), slices.MaxFunc(states, order)}, func(extreme *state) bool {
+		edge := slices.DeleteFunc(slices.Clone(states), func(s *state) bool { return order(s, extreme) != 0 })
+		differs := func(v *f.Term, from value.Value) bool {
+			return slices.ContainsFunc(edge, func(s *state) bool { return !value.Equal(at(s, v), from) })
+		}
+		return slices.ContainsFunc(varying, func(v *f.Term) bool { return differs(v, at(extreme, v)) }) &&
+			!slices.ContainsFunc(varying, func(v *f.Term) bool { return !differs(v, value.Int(0)) })
+	})
 }
 
 func around(c value.Value, steps []value.Value) []value.Value {

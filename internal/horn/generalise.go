@@ -271,11 +271,36 @@ func (l *loop) findCalls() {
 					continue
 				}
 				for _, v := range variables {
-					if variant := withArg(call, i, v); variant.Op == call.Op && !slices.Contains(call.Args, v) && (round == 0 || v.Op == f.OpSymbol) {
+					if variant := withArg(call, i, v); variant.Op == call.Op && !slices.Contains(call.Args, v) && !l.hasMirror(variant) && (round == 0 || v.Op == f.OpSymbol) {
 						addNew(&l.clues.calls, most, variant)
 					}
 				}
 			}
 		}
 	}
+}
+
+func (l *loop) hasMirror(call *f.Term) bool {
+	return call.Op == f.OpGcd && slices.Contains(l.clues.calls, f.Gcd(call.Args[1], call.Args[0]))
+}
+
+// scalings claims that written variables are others times a power, and that those
+// which are divide the rest.
+func (l *loop) scalings(predicates []*f.Func) (claims []*f.Term) {
+	for _, predicate := range predicates {
+		for _, v := range integers(l.written) {
+			for _, base := range append([]*f.Term{f.One}, integers(l.steady)...) {
+				claim := f.Apply(predicate, v, base)
+				if slices.ContainsFunc(l.states, func(s *state) bool { return s.breaks(claim) }) {
+					continue
+				}
+				claims = append(claims, claim)
+				for _, other := range integers(l.written) {
+					claims = append(claims, f.Divides(v, other))
+				}
+				break
+			}
+		}
+	}
+	return claims
 }

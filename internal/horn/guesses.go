@@ -24,7 +24,7 @@ type guesses struct {
 	stale   bool
 }
 
-func (l *loop) propose(next stage, solved []*f.Term) *guesses {
+func (l *loop) propose(next stage, extra []*f.Term) *guesses {
 	g := &guesses{skip: map[*f.Term]bool{}, stale: true}
 	if l.Closed {
 		return g
@@ -33,7 +33,7 @@ func (l *loop) propose(next stage, solved []*f.Term) *guesses {
 		g.skip[conjunct] = true
 	}
 	ring := lemma.NewRing()
-	features, pool := l.features(ring, next), slices.Clone(solved)
+	features, pool := l.features(ring, next), slices.Clone(extra)
 	// An equation is best in the program's own words, and next as runs give it.
 	pool = append(pool, slices.DeleteFunc(slices.Clone(l.clues.seeds), func(seed *f.Term) bool { return !comparison(seed) })...)
 	if next.degree > 1 {

@@ -13,11 +13,13 @@ import (
 
 func knownAndGuessed(l *loop) []*f.Term { return slices.Concat(l.known, l.guesses.conjuncts()) }
 
-func (s *search) houdini() {
+// houdini, if the guesses are many, checks the linear ones without non-linear
+// arithmetic, which would make each of many questions slow.
+func (s *search) houdini(many bool) {
 	for changed := true; changed && !s.stopped(); {
 		changed = false
 		for _, rule := range s.rules {
-			for !s.stopped() && s.weaken(rule) {
+			for !s.stopped() && s.weaken(rule, many) {
 				changed = true
 			}
 		}
@@ -25,7 +27,7 @@ func (s *search) houdini() {
 }
 
 // weaken checks the guesses of a rule's head, and reports whether it had to change any.
-func (s *search) weaken(rule *clause) (changed bool) {
+func (s *search) weaken(rule *clause, many bool) (changed bool) {
 	revision := 1
 	for _, use := range rule.uses {
 		revision += s.loopOf[use.Func].revision
@@ -44,7 +46,13 @@ func (s *search) weaken(rule *clause) (changed bool) {
 		return false
 	}
 	hypotheses := s.hypotheses(rule, knownAndGuessed)
-	if changed = s.check(rule, hypotheses, easy, revision); !changed {
+	plain := hypotheses
+	if many {
+		plain = s.hypotheses(rule, func(l *loop) []*f.Term {
+			return slices.DeleteFunc(knownAndGuessed(l), func(t *f.Term) bool { return costly(t) && !readsArray(t) })
+		})
+	}
+	if changed = s.check(rule, plain, easy, revision); !changed {
 		for i := range hard {
 			// The hypotheses may be out of date by now, but what fails under
 			// them fails under fewer too.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	f "github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/prove"
@@ -46,6 +47,13 @@ func (o *oracle) decide(hypotheses []*f.Term, goal *f.Term) (result prove.Result
 	} else {
 		result, err = prove.Decide(o.ctx, o.pool, prove.Problem{Hypotheses: hypotheses, Goal: goal}, prove.Options{Effort: prove.Quick})
 	}
+	o.fail(err)
+	return result
+}
+
+// press gives the prover all its methods, for a moment.
+func (o *oracle) press(hypotheses []*f.Term, goal *f.Term) prove.Result {
+	result, err := prove.Decide(o.ctx, o.pool, prove.Problem{Hypotheses: hypotheses, Goal: goal}, prove.Options{Timeout: time.Second})
 	o.fail(err)
 	return result
 }

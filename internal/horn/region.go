@@ -82,6 +82,7 @@ func (r *region) claims() []*f.Term {
 type feature struct {
 	poly          poly.Poly
 	term, defined *f.Term
+	periodic      bool // whether its congruences are worth their cost
 	// Bounds are widened to the next of these: first those of the whole
 	// program, then only those that the feature itself is compared with.
 	thresholds, own []value.Value
@@ -171,7 +172,7 @@ func (i *interval) claims(ring *lemma.Ring) []*f.Term {
 	if hi := i.ends[1]; !hi.unbounded {
 		i.cached = append(i.cached, notNegative(ring, above(hi.at).Neg()))
 	}
-	if stride, small := i.stride.Int64(); small && stride > 1 {
+	if stride, small := i.stride.Int64(); small && stride > 1 && i.periodic {
 		residue := new(big.Int).Mod(i.first.Big(), big.NewInt(stride))
 		i.cached = append(i.cached, f.Eq(f.Mod(written(ring, i.poly), f.Int(stride)), f.Big(residue)))
 	}

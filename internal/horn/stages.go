@@ -12,6 +12,8 @@ import (
 type stage struct {
 	degree  int  // of polynomial equations from the states
 	pairs   bool // bounds on sums and differences of two variables
+	slopes  bool // bounds on one variable less a multiple of another
+	scaled  bool // that a variable is another times a power
 	guarded bool // all of that again, under each of the program's conditions
 	spacer  int  // Z3's resources for solving the clauses, if it is to try
 	doubt   bool // first look hard for a failing run
@@ -26,9 +28,12 @@ func (s *search) run() {
 	}
 	s.survey()
 	const glance, stare = 300_000, 6_000_000
-	plan := []stage{{}, {pairs: true}, {guarded: true}, {spacer: glance}, {doubt: true, degree: 2, pairs: true}, {spacer: stare}}
+	plan := []stage{{}, {pairs: true}, {guarded: true}, {slopes: true}, {spacer: glance}, {doubt: true, degree: 2, scaled: true}, {spacer: stare}}
 	if s.nonLinear() {
-		plan = []stage{{degree: 2}, {degree: highDegree}, {degree: 2, pairs: true}, {degree: 2, guarded: true}, {spacer: glance}}
+		for _, l := range s.loops {
+			l.nonLinear = true
+		}
+		plan = []stage{{degree: 2}, {degree: 2, scaled: true}, {degree: highDegree}, {degree: 2, pairs: true}, {degree: 2, slopes: true}, {degree: 2, guarded: true}, {spacer: glance}}
 	}
 	for _, next := range plan {
 		if next.doubt {
@@ -48,7 +53,11 @@ func (s *search) done() bool { return len(s.open)+len(s.unranked) == 0 || s.stop
 // review tries the open clauses and rankings under what is known.
 func (s *search) review() {
 	s.open = slices.DeleteFunc(s.open, func(c *clause) bool {
-		result := s.decide(s.hypotheses(c, known), c.Goal)
+		hypotheses := s.hypotheses(c, known)
+		result := s.decide(hypotheses, c.Goal)
+		if result.Status == prove.Unknown && !c.pressed && len(hypotheses) > len(c.facts) {
+			c.pressed, result = true, s.press(hypotheses, c.Goal)
+		}
 		if result.Status == prove.Valid {
 			s.proved = append(s.proved, c)
 			return true
@@ -67,11 +76,18 @@ func (s *search) attempt(next stage) (progress bool) {
 			return false
 		}
 	}
+	if next.scaled && len(s.system.Scalings) == 0 && !next.doubt {
+		return false
+	}
 	for _, l := range s.loops {
-		l.guesses = l.propose(next, solved[l])
+		extra := solved[l]
+		if next.scaled {
+			extra = l.scalings(s.system.Scalings)
+		}
+		l.guesses = l.propose(next, extra)
 		l.revision++
 	}
-	s.houdini()
+	s.houdini(next.pairs || next.guarded)
 	for _, l := range s.loops {
 		if kept := l.guesses.conjuncts(); len(kept) > 0 && !s.stopped() {
 			l.known, progress = append(l.known, kept...), true

@@ -70,6 +70,15 @@ func (s *search) survey() {
 	for _, l := range s.loops {
 		l.generalise()
 		l.findGuards()
+		for _, other := range s.loops { // parameters of one name are one symbol
+			for _, call := range other.clues.calls {
+				if !slices.ContainsFunc(f.Symbols(call), func(symbol *f.Term) bool { return !slices.Contains(l.Params, symbol) }) {
+					addNew(&l.clues.calls, maxAtoms, call)
+				}
+			}
+		}
+	}
+	for _, l := range s.loops {
 		l.findCalls()
 	}
 }

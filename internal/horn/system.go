@@ -94,6 +94,9 @@ type System struct {
 	Loops    []*Loop
 	Clauses  []*Clause
 	Rankings []*Ranking
+	// Scalings are predicates f(x, base) that candidates may use: x is base
+	// times a power of some constant.
+	Scalings []*f.Func
 	// Unsafe is set by Solve if the clauses, with arrays and products left out,
 	// are shown to have no solution.
 	Unsafe bool
@@ -123,23 +126,25 @@ type search struct {
 // A loop is a Loop with what the search knows of it.
 type loop struct {
 	*Loop
-	written  []*f.Term // the parameters that it changes and that matter
-	steady   []*f.Term // the other parameters that matter
-	clues    clues
-	states   []*state
-	known    []*f.Term // inductive
-	guesses  *guesses  // of the current stage
-	revision int       // counts the changes to known and guesses
+	written   []*f.Term // the parameters that it changes and that matter
+	steady    []*f.Term // the other parameters that matter
+	nonLinear bool      // the clauses are
+	clues     clues
+	states    []*state
+	known     []*f.Term // inductive
+	guesses   *guesses  // of the current stage
+	revision  int       // counts the changes to known and guesses
 }
 
 // A clause is a Clause with the loops that it mentions.
 type clause struct {
 	*Clause
-	facts []*f.Term
-	uses  []*f.Term       // the invariants in its path
-	sites map[int]bool    // which facts have those
-	head  *loop           // whose invariant its goal is, or nil
-	held  map[*f.Term]int // conjuncts of head, and the revision of uses under which they were proved
+	facts   []*f.Term
+	uses    []*f.Term       // the invariants in its path
+	sites   map[int]bool    // which facts have those
+	pressed bool            // the prover has had its one long try
+	head    *loop           // whose invariant its goal is, or nil
+	held    map[*f.Term]int // conjuncts of head, and the revision of uses under which they were proved
 }
 
 func newSearch(ctx context.Context, pool *solver.Pool, system *System) *search {

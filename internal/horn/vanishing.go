@@ -80,7 +80,8 @@ func (l *loop) callEquations() (found []*f.Term) {
 			ring := lemma.NewRing()
 			own, p := ring.Poly(call)[0].Mono, ring.Poly(f.Sub(e.Args[0], e.Args[1]))
 			uses := slices.DeleteFunc(slices.Clone(p), func(t poly.Term) bool { return !own.Divides(t.Mono) })
-			if len(uses) == 1 && len(p) <= mostTerms && uses[0].Mono != own.Times(own) && (len(p) > 2 || len(p) == 2 && p[1].Mono != "") {
+			ownArgument := slices.Contains(call.Args, e.Args[0]) || slices.Contains(call.Args, e.Args[1])
+			if len(uses) == 1 && !ownArgument && len(p) <= mostTerms && uses[0].Mono != own.Times(own) && (len(p) > 2 || len(p) == 2 && p[1].Mono != "") {
 				found = append(found, e)
 				break
 			}

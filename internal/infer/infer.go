@@ -11,6 +11,7 @@ package infer
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/horn"
@@ -50,9 +51,11 @@ type Annotation struct {
 	Owner      lang.Node // a *lang.While, *lang.For, *lang.Proc or *lang.Function
 	Invariants []lang.Expr
 	Measure    []lang.Expr
+	Functions  []string // declarations that the program lacks and these need
 }
 
-// A Result is a program with annotations added.
+// A Result is a program with annotations added. It may have further functions,
+// whose spans lie past the end of its source.
 type Result struct {
 	Program     *lang.Program
 	Annotations []Annotation // in the order of the file
@@ -62,13 +65,19 @@ type Result struct {
 
 // Infer returns what it finds before ctx ends. An error is a fault of the solver.
 func Infer(ctx context.Context, pool *solver.Pool, request Request) (*Result, error) {
-	source := request.Program.Source
-	copied, err := lang.Parse(source.Path, []byte(source.Text))
-	if err != nil || copied.Source.Text != source.Text {
+	source, declarations := request.Program.Source, scalings(request.Program)
+	text := strings.Join(append([]string{source.Text}, declarations...), "\n")
+	copied, err := lang.Parse(source.Path, []byte(text))
+	if err != nil || copied.Source.Text != text {
 		return &Result{Program: request.Program}, nil
 	}
+	copied.Source = source
+	lent := copied.Functions[len(request.Program.Functions):]
 	in := &inference{Request: request, sketch: newSketch(copied)}
 	in.theory = vcgen.NewTheory(semantics.Translate(copied))
+	for _, fn := range lent {
+		in.system.Scalings = append(in.system.Scalings, in.theory.Func(fn))
+	}
 	in.collect()
 	in.trace(ctx)
 	if err := horn.Solve(ctx, pool, &in.system); err != nil {
@@ -76,6 +85,7 @@ func Infer(ctx context.Context, pool *solver.Pool, request Request) (*Result, er
 	}
 	result := &Result{Program: copied, Unsafe: in.system.Unsafe}
 	result.Annotations = in.sketch.finish()
+	lend(result.Annotations, lent, declarations)
 	return result, nil
 }
 
@@ -113,7 +123,7 @@ func (in *inference) collect() {
 	sought := map[*hole]bool{}
 	for _, need := range in.Needs {
 		r := program.Main // which the sketch's functions have moved
-		if need.Routine < in.sketch.routines-1 {
+		if need.Routine < len(in.Program.Functions)+len(in.Program.Procs) {
 			r = program.Routines[need.Routine]
 		}
 		proof, tooLarge := in.theory.Prove(r, vcgen.Options{})

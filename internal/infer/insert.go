@@ -42,7 +42,13 @@ func Insert(source *lang.Source, annotations []Annotation) string {
 		out.WriteString("\n" + indent)
 		copied = at
 	}
-	return out.String() + source.Text[copied:]
+	out.WriteString(source.Text[copied:])
+	for _, a := range annotations {
+		for _, declaration := range a.Functions {
+			out.WriteString("\n" + declaration + "\n")
+		}
+	}
+	return out.String()
 }
 
 var headToken = regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|:=|≔|[\pL_][\pL\pN\pM_']*`)

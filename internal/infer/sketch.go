@@ -18,12 +18,11 @@ const maxArguments = 48
 // A sketch is a program in which each missing annotation is a call of a
 // function that stands for it, on all that is in scope there.
 type sketch struct {
-	program  *lang.Program
-	decls    int // how many of program.Decls are its own
-	routines int // how many routines it had, with the main program
-	holes    []*hole
-	holeAt   map[lang.Node]*hole
-	named    map[string]*hole // by the names of their functions
+	program *lang.Program
+	decls   int // how many of program.Decls are its own
+	holes   []*hole
+	holeAt  map[lang.Node]*hole
+	named   map[string]*hole // by the names of their functions
 }
 
 // A hole is a loop, or a recursive routine that has no measure.
@@ -55,7 +54,7 @@ var (
 
 func newSketch(program *lang.Program) *sketch {
 	s := &sketch{
-		program: program, decls: len(program.Decls), routines: len(program.Functions) + len(program.Procs) + 1,
+		program: program, decls: len(program.Decls),
 		holeAt: map[lang.Node]*hole{}, named: map[string]*hole{},
 	}
 	// A cycle that has a written measure is left to its author.
