@@ -17,18 +17,18 @@ import (
 // The result is read back, and compared with the source, before it is returned.
 // An error means that it did not pass, as when it would be over a limit.
 func Format(program *Program) (string, error) {
-	atoms := atomsOf(program.Source.Text)
+	source := program.Source
+	atoms := atomsOf(source.Text)
 	(&planner{atoms: atoms}).file()
 	text := typeset(atoms)
-	if text == program.Source.Text {
+	if text == source.Text {
 		return text, nil
 	}
-	again, err := Parse(program.Source.Path, []byte(text))
+	again, err := Parse(source.Path, []byte(text))
 	if problems, ok := errors.AsType[Errors](err); ok {
 		return "", fmt.Errorf("once formatted, the file would be refused: %s", problems[0].Message)
 	}
-	// The tree depends on nothing but the tokens.
-	if !slices.EqualFunc(atoms, atomsOf(again.Source.Text), sameAtom) {
+	if !sameTokens(source.Text, again.Source.Text) { // on which alone the tree depends
 		return "", errors.New("formatting would change more than white space")
 	}
 	return text, nil
@@ -52,12 +52,27 @@ type atom struct {
 	gap      gap
 }
 
-func sameAtom(a, b atom) bool {
-	return a.text == b.text && slices.EqualFunc(a.comments, b.comments, func(c, d lexeme) bool { return c.text == d.text })
+// sameTokens reports whether two texts have the same tokens and comments, spelt alike.
+func sameTokens(a, b string) bool {
+	for inA, inB := newScanner(a), newScanner(b); ; {
+		x, y := inA.next(), inB.next()
+		if same := spelt(a, &x) == spelt(b, &y); !same || x.EOF() {
+			return same
+		}
+	}
+}
+
+func spelt(text string, token *lexer.Token) string {
+	span := spanOf(token)
+	return strings.TrimRightFunc(text[span.Start:span.End], unicode.IsSpace) // which only a comment can end in
 }
 
 func atomsOf(text string) []atom {
-	var atoms []atom
+	count := 1 // spares a large file the copies of a growing slice
+	for s := newScanner(text); s.next().Type != lexer.EOF; {
+		count++
+	}
+	atoms := make([]atom, 0, count)
 	var comments []lexeme
 	s, end, line, afterLineComment := newScanner(text), 0, 0, false
 	for {
@@ -65,7 +80,7 @@ func atomsOf(text string) []atom {
 		span := spanOf(&token)
 		blank := text[end:span.Start]
 		next := lexeme{
-			text:     text[span.Start:span.End],
+			text:     spelt(text, &token),
 			newlines: strings.Count(blank, "\n"),
 			column:   len(blank) - strings.LastIndexByte(blank, '\n'),
 		}
@@ -75,7 +90,6 @@ func atomsOf(text string) []atom {
 		end, line = span.End, line+next.newlines
 		afterLineComment = token.Type == commentToken && strings.HasPrefix(next.text, "//")
 		if token.Type == commentToken {
-			next.text = strings.TrimRightFunc(next.text, unicode.IsSpace)
 			comments, line = append(comments, next), line+strings.Count(next.text, "\n")
 			continue
 		}
