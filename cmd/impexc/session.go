@@ -28,6 +28,7 @@ type session struct {
 	body        any // the fields of the JSON object
 	diagnostics []report.Diagnostic
 	status      report.Status
+	sarif       *report.SARIF // nil without --sarif
 }
 
 func newSession(ctx context.Context, json bool) *session {
@@ -92,6 +93,7 @@ func (s *session) warn(diagnostics []lang.Diagnostic) {
 func (s *session) abandoned() bool { return errors.Is(context.Cause(s.ctx), errOutOfMemory) }
 
 func (s *session) tell(d report.Diagnostic) {
+	s.sarif.AddDiagnostic(d)
 	if s.json || s.abandoned() {
 		s.diagnostics = append(s.diagnostics, d)
 		return

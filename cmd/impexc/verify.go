@@ -52,6 +52,7 @@ The exit status is 0 if all is proved, 1 if something is refuted, 2 for an error
 	flags.BoolVar(&c.explain, "explain", false, "list every condition, with how it was proved, and each theorem's derivation")
 	flags.BoolVar(&c.latex, "latex", false, "write the theorems' derivations as a LaTeX document, and the report to standard error")
 	flags.BoolVar(&c.options.Remember, "watch", false, "verify again after each save, deciding only the conditions that changed")
+	s.addSARIF(command)
 	return command
 }
 
@@ -184,6 +185,7 @@ func (c *verifyCommand) present(v *verification, several bool) {
 		return slices.Contains(v.program.Warnings, d)
 	}))
 	c.reports = append(c.reports, v.report)
+	c.sarif.AddVerdicts(v.program, v.report)
 	c.conclude(report.StatusOf(v.report.Verdict))
 	if !c.json {
 		c.verdicts().Verified(v.program, v.report, report.VerifyOptions{Heading: several, Explain: c.explain, LaTeX: c.latex})
