@@ -27,7 +27,7 @@ in, also where a written invariant is too weak. All else stays as it is.
 The verdicts on the result go to standard error, and give the exit status as for
 verify.`,
 		Example: `  echo '{ n >= 0 } i := 0; while i < n do i := i + 1 end { i == n }' | impexc infer -
-  impexc infer -w program.imp`,
+  sed '/invariant/d' examples/course/3-invariant.imp > divide.imp && impexc infer -w divide.imp`,
 		Args:              needsFile(false),
 		ValidArgsFunction: completeFile,
 		Run:               s.action(c.run),
