@@ -5,7 +5,7 @@ EXAMPLE := examples/rank2.imp
 LINTER_VERSION := v2.15.0
 LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo test bench soak mutants fuzz test-current-z3 lint z3 clean
+.PHONY: build demo test bench soak mutants fuzz test-current-z3 lint lint-editors z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -48,11 +48,18 @@ test-current-z3: z3 build
 	sh scripts/current-z3/examples.sh bin/impexc examples
 
 # Check the layout, then run go vet and golangci-lint.
-lint: $(LINTER_STAMP)
+lint: $(LINTER_STAMP) lint-editors
 	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit; \
 	if [ -n "$$files" ]; then printf 'Run gofmt -w on:\n%s\n' "$$files" >&2; exit 1; fi
 	$(GO) vet ./...
 	bin/golangci-lint run ./...
+
+# Type-check and lint the VS Code extension. It needs Node.js.
+lint-editors: editors/vscode/node_modules/.package-lock.json
+	cd editors/vscode && npm run --silent check
+
+editors/vscode/node_modules/.package-lock.json: editors/vscode/package-lock.json
+	cd editors/vscode && npm ci
 
 # Install Z3 if it is missing.
 z3:

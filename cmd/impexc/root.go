@@ -36,6 +36,8 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 		newCompareCommand(s),
 		newInferCommand(s),
 		newFmtCommand(s),
+		newLSPCommand(s),
+		newServeCommand(s),
 		newVersionCommand(s),
 	)
 	return root
@@ -50,6 +52,7 @@ func execute(ctx context.Context, args []string) int {
 	if s.json {
 		root.SetOut(&help)
 	}
+	s.addShellSupport(root)
 
 	command, err := root.ExecuteContextC(ctx)
 	switch {
