@@ -35,10 +35,11 @@ soak: z3
 mutants: z3
 	$(GO) test ./internal/soak -v -count=1 -timeout 0 -run TestMutants -mutants
 
-# Fuzz the parser, the reader of values and the reader of solver replies.
+# Fuzz the parser, the formatter, the reader of values and the reader of solver replies.
 FUZZTIME ?= 1m
 fuzz:
 	$(GO) test ./lang -run NONE -fuzz '^FuzzParse$$' -fuzztime $(FUZZTIME)
+	$(GO) test ./lang -run NONE -fuzz '^FuzzFormat$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./internal/value -run NONE -fuzz '^FuzzReader$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./internal/solver -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
 
