@@ -5,7 +5,7 @@ EXAMPLE := examples/rank2.imp
 LINTER_VERSION := v2.15.0
 LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 
-.PHONY: build demo test bench soak mutants fuzz test-current-z3 lint lint-editors z3 clean
+.PHONY: build demo test bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -49,7 +49,7 @@ test-current-z3: z3 build
 	sh scripts/current-z3/examples.sh bin/impexc examples
 
 # Check the layout, then run go vet and golangci-lint.
-lint: $(LINTER_STAMP) lint-editors
+lint: $(LINTER_STAMP) lint-web lint-editors
 	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit; \
 	if [ -n "$$files" ]; then printf 'Run gofmt -w on:\n%s\n' "$$files" >&2; exit 1; fi
 	$(GO) vet ./...
@@ -61,6 +61,25 @@ lint-editors: editors/vscode/node_modules/.package-lock.json
 
 editors/vscode/node_modules/.package-lock.json: editors/vscode/package-lock.json
 	cd editors/vscode && npm ci
+
+# The playground's page. These three need Node.js; building the command does not.
+WEB_TOOLS := web/node_modules/.package-lock.json
+
+# Rebuild the bundle that the command embeds.
+web: $(WEB_TOOLS)
+	cd web && npm run --silent build
+
+# Lint and type-check the page, and check that its bundle is current.
+lint-web: $(WEB_TOOLS)
+	cd web && npm run --silent lint && npm run --silent build -- --check
+
+# Drive the page in headless Chromium, which is installed if it is missing.
+test-web: z3 build $(WEB_TOOLS)
+	@sh scripts/install-chromium.sh
+	cd web && npm --silent test
+
+$(WEB_TOOLS): web/package-lock.json
+	cd web && npm ci
 
 # Install Z3 if it is missing.
 z3:

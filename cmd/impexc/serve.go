@@ -86,6 +86,6 @@ func (c *serveCommand) work([]string) error {
 		<-watchMemory(playground.MaxMemory)
 		os.Exit(playground.OutOfMemory)
 	}()
-	options := hoare.Options{Z3: c.z3, Timeout: c.timeout, Jobs: min(runtime.GOMAXPROCS(0), solversPerWorker)}
+	options := hoare.Options{Z3: c.z3, Timeout: c.timeout, Jobs: min(runtime.GOMAXPROCS(0), solversPerWorker), Remember: true}
 	return playground.Work(c.ctx, c.stdin, os.Stdout, options)
 }

@@ -20,14 +20,14 @@ type example struct {
 
 // menu returns the examples in the order of a first visit.
 func menu() (entries []example) {
-	for _, group := range []struct{ folder, title string }{
-		{"course", "Course"}, {".", "Gallery"}, {"laws", "Laws"}, {"laws/false", "False laws"}, {"wrong", "Wrong programs"},
+	for _, group := range []struct{ folder, title, suffix string }{
+		{"course", "Course", ""}, {".", "Gallery", ""}, {"laws", "Laws", ""}, {"laws/false", "Laws", ", false"}, {"wrong", "Wrong programs", ""},
 	} {
 		paths, _ := fs.Glob(examples.Files, path.Join(group.folder, "*.imp")) // embedded, so neither can fail
 		for _, file := range paths {
 			source, _ := examples.Files.ReadFile(file)
 			title := strings.ReplaceAll(strings.TrimSuffix(path.Base(file), ".imp"), "-", " ")
-			entry := example{Group: group.title, Path: file, Title: title, Source: string(source)}
+			entry := example{Group: group.title, Path: file, Title: title + group.suffix, Source: string(source)}
 			entry.Inputs, entry.Stdin = suggestedRun(entry.Source, file)
 			entries = append(entries, entry)
 		}

@@ -142,7 +142,9 @@ export class Editor {
       if (severity === "error") mark(at, severity);
     }
     for (const item of reply.items ?? []) {
-      for (const { at, verdict } of [item, ...(item.conditions ?? []), ...(item.findings ?? [])]) mark(at ?? [0, 0], verdict);
+      // A valid condition may rest on one that is not, so only a proved item gets ticks.
+      const conditions = (item.conditions ?? []).filter(({ verdict }) => verdict !== "proved" || item.verdict === "proved");
+      for (const { at, verdict } of [item, ...conditions, ...(item.findings ?? [])]) mark(at ?? [0, 0], verdict);
       for (const { at, verdict, message } of item.findings ?? []) {
         if (at) underlines.push({ ...snapshot.range(at), severity: verdict === "refuted" ? "error" : "warning", message });
       }

@@ -15,6 +15,8 @@ import { type Commands, View } from "./views";
 /** How long typing must pause before the program is verified, in milliseconds. */
 const pause = 350;
 
+const examples = await fetchExamples().catch(() => undefined);
+
 const inputs = find<HTMLInputElement>("#inputs");
 const stdin = find<HTMLTextAreaElement>("#stdin");
 const ranges = find<HTMLInputElement>("#ranges");
@@ -187,7 +189,6 @@ async function followLink(orElse: () => void): Promise<void> {
   }
 }
 
-const examples = await fetchExamples().catch(() => undefined);
 const library = new Library(examples ?? [], open, notify);
 
 for (const [id, press] of Object.entries({ run, verify: verifyNow, compare, stop, share })) {

@@ -68,7 +68,7 @@ export class View {
 
   private card(card: Card, owner?: string): HTMLElement {
     const { at, start } = card;
-    const where = at && `line ${this.snapshot.line(at)}${owner ? ` in ${owner}` : ""}`;
+    const where = at && `line ${this.snapshot.line(at)}${owner && owner !== this.snapshot.excerpt(at) ? ` in ${owner}` : ""}`;
     return el(
       `article.card.${toneOf(card.verdict)}`,
       el("p.headline", badge(card.verdict), el("span", card.message)),

@@ -32,6 +32,13 @@ scenario("the rank example is proved; broken, it has a counterexample to step th
   assert.match(await lit(page, "current"), /^for j in/);
 });
 
+scenario("a false postcondition gets no tick from a false assertion before it", async (page) => {
+  await write(page, "x := 1;\nassert x == 2;\nskip\n{ x == 2 }");
+  await verdict(page, "refuted");
+  await page.locator(".verdict-gutter .bad").first().waitFor();
+  assert.equal(await page.locator(".verdict-gutter .good").count(), 0);
+});
+
 scenario("the steps show an exception in flight", async (page) => {
   await choose(page, "wrong/no-rollback.imp");
   await verdict(page, "refuted");
@@ -42,6 +49,7 @@ scenario("the steps show an exception in flight", async (page) => {
   assert.equal(await lit(page, "current"), "throw Refused");
   await page.keyboard.press("Escape");
   assert(await page.locator("#stepper").isHidden());
+  assert.equal(await page.locator(":focus").textContent(), "Step through");
 });
 
 scenario("terms, conditions and derivations light their source, by pointer and by keyboard", async (page) => {
