@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/operator"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -188,12 +190,15 @@ func (r *reader) print(c *lang.Print, x datum, text *formula.Term) *formula.Term
 }
 
 func (r *reader) operate(t *semantics.Term, x datum, s state) point {
-	result := operation(t, x)
-	defined, fault := domain(t.Name, x)
+	if t.Name == "pow" && x[1].Op != formula.OpInt {
+		panic(giveUp{})
+	}
+	result := operator.Meaning(t, x)
+	defined, fault := operator.Domain(t.Name, x)
 	switch {
 	case t.Kind == semantics.Operator:
 		return r.ordinary(datum{result}, demanding(defined, s))
-	case comparisons[t.Name] != nil:
+	case operator.Compares(t.Name):
 		return r.ordinary(inject(t.To, result, x[1:], nil), s)
 	}
 	return r.ordinary(inject(t.To, defined, datum{result}, fault), s)
@@ -265,3 +270,11 @@ func (r *reader) anyPoint(t *semantics.Type, ways []int, s state, written []*sem
 func slot(l *semantics.Location) string { return fmt.Sprintf("@%s#%d", l.Name, l.Index()) }
 func choiceOf(way int) string           { return "?" + strconv.Itoa(way) }
 func valueOf(way int) string            { return "!" + strconv.Itoa(way) }
+
+var arrayCodes sync.Map // from a sort to its *formula.Func
+
+// printedArrays numbers the arrays of a sort, in some way.
+func printedArrays(sort formula.Sort) *formula.Func {
+	f, _ := arrayCodes.LoadOrStore(sort, &formula.Func{Name: "printed", Params: datum{formula.Bound("a", sort)}, Result: formula.IntSort})
+	return f.(*formula.Func)
+}

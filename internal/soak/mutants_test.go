@@ -31,7 +31,7 @@ var mutants = []mutant{
 	{"callee-never-throws", "internal/vcgen/routine.go", `throws := ‹g.fresh("throws."+e.Name, formula.BoolSort)›`, `formula.Named("throws", formula.Lt(formula.Abs(g.fresh("n", formula.IntSort)), formula.Zero))`},
 	{"join-swaps-states", "internal/vcgen/path.go", `g.joinStates(‹selector›, a.State`, `formula.Not(selector)`},
 	{"read-passes-the-end", "internal/vcgen/rules.go", `more := ‹formula.Lt(consumed, formula.Len(inputs))›`, `formula.Le(consumed, formula.Len(inputs))`},
-	{"zero-divisor-is-defined", "internal/vcgen/operators.go", `return ‹formula.Ne(args[1], formula.Zero)›`, `formula.True`},
+	{"zero-divisor-is-defined", "internal/operator/operator.go", `return ‹formula.Ne(args[1], formula.Zero)›`, `formula.True`},
 
 	{"less-is-at-most", "internal/smt/encode.go", `formula.OpLt: ‹"<"›`, `"<="`},
 	{"remainder-takes-the-divisor-sign", "internal/smt/encode.go", `formula.OpMod: ‹"mod"›`, `"rem"`},
