@@ -36,7 +36,8 @@ var (
 )
 
 func (d *decision) tryPlans(ctx context.Context) {
-	plans := d.plans(ctx)
+	plans, propose := d.plans(ctx), d.Propose
+	d.Propose = nil // its candidates come last, since they clutter a simple proof
 	for _, guessing := range []bool{false, true} {
 		for _, p := range plans {
 			repeatsPlain := !guessing && p.method == plain.method
@@ -44,6 +45,9 @@ func (d *decision) tryPlans(ctx context.Context) {
 				d.try(ctx, p, guessing)
 			}
 		}
+	}
+	if d.Propose = propose; propose != nil && d.goesOn() {
+		d.try(ctx, plain, true)
 	}
 }
 

@@ -148,7 +148,7 @@ func (s *search) tryModel(ctx context.Context, product *vcgen.Product, model for
 		return value.Zero(sort)
 	}
 	program := s.equiv.Program
-	start := trial.Case{Stdin: elements(initial(program.Inputs, program.Inputs.Type))}
+	start := trial.Case{Stdin: trial.Elements(initial(program.Inputs, program.Inputs.Type))}
 	for _, v := range s.inputs {
 		start.Inputs = append(start.Inputs, initial(program.Location(v), v.Type))
 	}
@@ -204,11 +204,12 @@ func (s *search) shrunk(ctx context.Context) *Difference {
 		}
 	}
 	for improved := true; improved; {
-		whole := value.Array(append(slices.Clone(w.start.Inputs), value.Array(w.start.Stdin...))...)
-		improved = someSimplerElement(whole, func(v value.Value) bool {
-			parts, last := elements(v), v.Len()-1
-			return improves(w.instance, trial.Case{Inputs: parts[:last], Stdin: elements(parts[last])})
-		})
+		improved = false
+		for start := range w.start.Simpler() {
+			if improved = improves(w.instance, start); improved || tries > shrinkTries {
+				break
+			}
+		}
 	}
 	return s.withoutUnused(w.Difference)
 }
@@ -225,39 +226,4 @@ func (s *search) withoutUnused(d *Difference) *Difference {
 		}
 	}
 	return d
-}
-
-// someSimpler reports whether a value that is simpler than v is accepted.
-func someSimpler(v value.Value, accept func(value.Value) bool) bool {
-	switch v.Kind() {
-	case value.BoolKind:
-		return v.Bool() && accept(value.Bool(false))
-	case value.IntKind:
-		sign, size := value.Int(int64(value.Sign(v))), value.Abs(v)
-		nearer := []value.Value{value.Int(0), value.Int(1), value.Mul(sign, value.Div(size, value.Int(2))), value.Sub(v, sign)}
-		return slices.ContainsFunc(nearer, func(n value.Value) bool { return value.Cmp(value.Abs(n), size) < 0 && accept(n) }) ||
-			value.Sign(v) < 0 && accept(size)
-	}
-	for i := range v.Len() {
-		if accept(value.Array(slices.Delete(elements(v), i, i+1)...)) {
-			return true
-		}
-	}
-	return someSimplerElement(v, accept)
-}
-
-func someSimplerElement(array value.Value, accept func(value.Value) bool) bool {
-	for i := range array.Len() {
-		if someSimpler(array.At(i), func(elem value.Value) bool { return accept(value.With(array, i, elem)) }) {
-			return true
-		}
-	}
-	return false
-}
-
-func elements(array value.Value) (all []value.Value) {
-	for i := range array.Len() {
-		all = append(all, array.At(i))
-	}
-	return all
 }

@@ -39,7 +39,11 @@ func Insert(source *lang.Source, annotations []Annotation) string {
 		for _, clause := range a.Clauses() {
 			out.WriteString("\n" + indent + "  " + clause)
 		}
-		out.WriteString("\n" + indent)
+		if _, isFunction := a.Owner.(*lang.Function); isFunction {
+			out.WriteString(" ")
+		} else {
+			out.WriteString("\n" + indent)
+		}
 		copied = at
 	}
 	out.WriteString(source.Text[copied:])

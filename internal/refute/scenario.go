@@ -46,7 +46,7 @@ func CaseOf(subject *trial.Subject, theory *vcgen.Theory, proof *vcgen.Proof, mo
 	for _, v := range subject.Inputs {
 		c.Inputs = append(c.Inputs, s.value(start.Get(theory.Program.Location(v))))
 	}
-	c.Stdin = elements(s.value(start.Get(theory.Program.Inputs)))
+	c.Stdin = trial.Elements(s.value(start.Get(theory.Program.Inputs)))
 	for _, choice := range proof.Choices {
 		if !s.takes(choice.Path) {
 			continue

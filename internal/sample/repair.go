@@ -5,6 +5,7 @@ package sample
 // it makes a few passes, each with smaller moves.
 
 import (
+	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
@@ -144,7 +145,7 @@ func (d *draft) resize(e lang.Expr, length value.Value) bool {
 	if !known || !ok || n-array.Len() > d.room {
 		return false
 	}
-	elems, elem := elements(array), e.Type().Elem()
+	elems, elem := trial.Elements(array), e.Type().Elem()
 	lengths := make([]int, elem.Depth)
 	for i := range lengths {
 		lengths[i] = d.length

@@ -128,7 +128,7 @@ func (s *Sampler) NextWith(given map[*lang.Var]value.Value) trial.Case {
 	}
 	d.meet(s.requires)
 
-	c := trial.Case{Inputs: make([]value.Value, len(inputs)), Stdin: elements(d.values[standardInput])}
+	c := trial.Case{Inputs: make([]value.Value, len(inputs)), Stdin: trial.Elements(d.values[standardInput])}
 	for i, v := range inputs {
 		c.Inputs[i] = d.values[v]
 	}

@@ -3,6 +3,7 @@ package sample
 import (
 	"slices"
 
+	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
@@ -134,7 +135,7 @@ func (s *Sampler) shaped(t lang.Type, lengths []int, ragged bool) value.Value {
 
 // stdin is a list of integers, often led by its length or ended by a zero.
 func (s *Sampler) stdin() value.Value {
-	numbers := elements(s.shaped(standardInput.Type, []int{s.length + s.anyLength()}, false))
+	numbers := trial.Elements(s.shaped(standardInput.Type, []int{s.length + s.anyLength()}, false))
 	switch roll := s.rng.Intn(5); {
 	case s.size == 0:
 	case roll == 0:
@@ -143,12 +144,4 @@ func (s *Sampler) stdin() value.Value {
 		numbers = append(numbers, value.Int(0))
 	}
 	return value.Array(numbers...)
-}
-
-func elements(array value.Value) []value.Value {
-	var elems []value.Value
-	for i := range array.Len() {
-		elems = append(elems, array.At(i))
-	}
-	return elems
 }
