@@ -20,14 +20,16 @@ func checkCalls(report *reporter, program *Program) callGraph {
 
 	graph := callGraph{callers: map[*Proc][]*Proc{}}
 	callees := map[*Proc][]*Proc{}
-	choices := map[*Proc]*Choice{}
+	choices, hasClaims := map[*Proc]*Choice{}, len(program.Equivs)+len(program.Theorems) > 0
 	for _, p := range program.Procs {
-		each(p, func(c *Call) {
+		eachCmd(p, func(c *Call) {
 			callees[p] = append(callees[p], c.Proc)
 			graph.callers[c.Proc] = append(graph.callers[c.Proc], p)
 			c.Proc.Called = c.Proc.Called || c.Proc != p
 		})
-		each(p, func(c *Choice) { choices[p] = c })
+		if hasClaims {
+			each(p, func(c *Choice) { choices[p] = c })
+		}
 	}
 	findCycles(program.Procs, callees, func(p *Proc, cycle int) {
 		p.Cycle = cycle
@@ -35,7 +37,7 @@ func checkCalls(report *reporter, program *Program) callGraph {
 	})
 	spread(program.Procs, graph.callers, choices)
 
-	each(program.Main, func(c *Call) { c.Proc.Called = true })
+	eachCmd(program.Main, func(c *Call) { c.Proc.Called = true })
 	for _, decl := range program.Decls {
 		switch decl.(type) {
 		case *Equiv, *Theorem:
@@ -68,6 +70,17 @@ func each[N Node](root Node, visit func(N)) {
 	})
 }
 
+// eachCmd is each for a type of command. It spares the expressions.
+func eachCmd[C Cmd](root Node, visit func(C)) {
+	Inspect(root, func(n Node) bool {
+		if match, ok := n.(C); ok {
+			visit(match)
+		}
+		_, isExpr := n.(Expr)
+		return !isExpr
+	})
+}
+
 // spread gives each caller the cause of a callee, unless it has its own.
 func spread[N comparable, Cause any](nodes []N, callers map[N][]N, causes map[N]*Cause) {
 	for work := slices.Clone(nodes); len(work) > 0; work = work[1:] {
@@ -86,7 +99,7 @@ func spread[N comparable, Cause any](nodes []N, callers map[N][]N, causes map[N]
 func findCycles[N comparable](nodes []N, callees map[N][]N, found func(n N, cycle int)) {
 	var (
 		stack  []N
-		places = map[N]int{} // on the stack; past any such place once the node is done
+		places = make(map[N]int, len(nodes)) // on the stack; past any such place once the node is done
 		cycles int
 		visit  func(n N) int
 	)

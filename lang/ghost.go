@@ -226,7 +226,7 @@ func (g *ghostChecker) target(t *Target, m mode) {
 
 func (g *ghostChecker) use(v *Var, at Span, m mode) {
 	if m.real() {
-		g.realUses = append(g.realUses, use{v, at})
+		g.realUses = push(g.realUses, use{v, at})
 	} else {
 		g.mentioned[v] = true
 	}

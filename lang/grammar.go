@@ -3,9 +3,7 @@ package lang
 import (
 	"errors"
 	"io"
-	"sync"
 
-	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
@@ -13,7 +11,13 @@ import (
 // command, or the head of a declaration or block. The parser picks a phrase by
 // its first word and nests the blocks, so that it can go on after an error,
 // holds few tokens at a time, and builds only the phrases that a file uses.
-// No phrase needs backtracking. An Expr is read by parseExpr.
+// An Expr is read by parseExpr.
+//
+// So that phrases of one shape are alike, none may need backtracking, and a
+// name or number is captured as a lexer.Token, never as a string.
+
+// contextualWords are the words of this grammar that are not reserved.
+var contextualWords = []string{"int", "bool", "cmd", "observe"}
 
 type word struct {
 	Token lexer.Token `parser:"@Name"`
@@ -106,9 +110,9 @@ type productType struct {
 
 type basicType struct {
 	Tokens    []lexer.Token
-	Inner     *sumType `parser:"  '(' @@ ')'"`
-	Name      string   `parser:"| @Name"`
-	Exception *word    `parser:"  ('(' @@ ')')?"`
+	Inner     *sumType    `parser:"  '(' @@ ')'"`
+	Name      lexer.Token `parser:"| @Name"`
+	Exception *word       `parser:"  ('(' @@ ')')?"`
 }
 
 type targetSyntax struct {
@@ -186,30 +190,6 @@ var (
 	forPhrase       = newPhrase[forHead]()
 	catchPhrase     = newPhrase[catchHead]()
 )
-
-// A phrase is the parser of G, built when it is first needed.
-type phrase[G any] func() *participle.Parser[G]
-
-func newPhrase[G any]() phrase[G] {
-	return sync.OnceValue(func() *participle.Parser[G] {
-		return participle.MustBuild[G](
-			participle.Lexer(tokenKinds{}), participle.UseLookahead(0), participle.ParseTypeWith(parseExpr))
-	})
-}
-
-// parse reads one G, or panics with a *syntaxError.
-func (f phrase[G]) parse(p *parser) *G {
-	p.peek()
-	syntax, err := f().ParseFromLexer(p.tokens, participle.AllowTrailing(true))
-	if err == nil {
-		return syntax
-	}
-	if unexpected, ok := errors.AsType[*participle.UnexpectedTokenError](err); ok {
-		panic(&syntaxError{found: unexpected.Unexpected, expected: expectation(unexpected)})
-	}
-	// All that remains is participle's bound on repetitions.
-	panic(limitError(p.peek(), "this list is too long"))
-}
 
 // tokenKinds names the kinds of token for the grammar.
 type tokenKinds struct{}

@@ -43,8 +43,8 @@ type inputFinder struct {
 }
 
 func findInputs(program *Program, graph callGraph) {
-	summaries := map[*Proc]summary{}
-	waiting := map[*Proc]bool{}
+	summaries := make(map[*Proc]summary, len(graph.order))
+	waiting := make(map[*Proc]bool, len(graph.order))
 	for _, p := range graph.order {
 		waiting[p] = true
 	}

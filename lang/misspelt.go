@@ -18,9 +18,17 @@ func warnOfVariables(report *reporter, program *Program) {
 		return
 	}
 	mentions := map[*Var]int{}
-	each(program.Main, func(e *Ref) { mentions[e.Var]++ })
 	assigned := map[*Var]bool{}
-	each(program.Main, func(t *Target) { mentions[t.Var]++; assigned[t.Var] = true })
+	Inspect(program.Main, func(n Node) bool {
+		switch n := n.(type) {
+		case *Ref:
+			mentions[n.Var]++
+		case *Target:
+			mentions[n.Var]++
+			assigned[n.Var] = true
+		}
+		return true
+	})
 	known := []string{"true", "false"}
 	for _, v := range slices.Concat(program.Main.Vars, program.Globals) {
 		if mentions[v] > 1 || assigned[v] || v.Kind == GlobalVar {
@@ -40,14 +48,14 @@ func warnOfVariables(report *reporter, program *Program) {
 // warnOfHandlers warns of a handler whose exception is neither declared nor
 // thrown, but resembles one that is.
 func warnOfHandlers(report *reporter, program *Program) {
-	if len(program.Exceptions) > mostCompared {
+	if len(program.Exceptions) == EndOfInput+1 || len(program.Exceptions) > mostCompared {
 		return
 	}
 	exists := map[*Exception]bool{}
 	var handlers []*Handler
 	for _, unit := range program.units() {
-		each(unit, func(c *Throw) { exists[c.Exception] = true })
-		each(unit, func(c *Try) { handlers = append(handlers, c.Handlers...) })
+		eachCmd(unit, func(c *Throw) { exists[c.Exception] = true })
+		eachCmd(unit, func(c *Try) { handlers = append(handlers, c.Handlers...) })
 	}
 	var known []string
 	for _, e := range program.Exceptions {

@@ -2,6 +2,7 @@ package lang
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/impexc/impexc/internal/textfile"
 )
@@ -45,7 +46,7 @@ func Parse(path string, data []byte) (*Program, error) {
 // units returns all that has code or clauses, with callees likely to come
 // before their callers, so that a clash is blamed on the call.
 func (p *Program) units() []Decl {
-	var units []Decl
+	units := make([]Decl, 0, len(p.Decls)+1)
 	for _, f := range p.Functions {
 		units = append(units, f)
 	}
@@ -60,4 +61,13 @@ func (p *Program) units() []Decl {
 		units = append(units, t)
 	}
 	return units
+}
+
+// push is append for a list that grows with the file. It doubles the list's
+// room, where append would add a quarter and so copy much more.
+func push[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, item)
 }

@@ -11,7 +11,7 @@ import (
 // cmds reads commands up to a word that none can start with.
 func (p *parser) cmds() []Cmd {
 	var cmds []Cmd
-	for !p.done() && !p.atCloser() && !p.at("throws") {
+	for held := len(p.windows); !p.done() && !p.atCloser() && !p.at("throws"); p.recycle(held) {
 		if p.atDecl() && (p.depth == 0 || !p.at("var", "ghost")) {
 			break
 		}

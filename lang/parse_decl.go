@@ -60,7 +60,7 @@ func (p *parser) splitTriple(main *Proc) {
 }
 
 func (p *parser) decls(decls []Decl) []Decl {
-	for !p.done() && p.atDecl() {
+	for held := len(p.windows); !p.done() && p.atDecl(); p.recycle(held) {
 		p.suspect = nil
 		p.attempt(func() { decls = append(decls, p.decl()) })
 		p.accept(";")

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
@@ -28,12 +27,9 @@ type exprParser struct {
 
 // parseExpr is the grammar's production Expr. Once it has started on one, it
 // leaves by panicking with a *syntaxError, as there is nothing else to try.
-func parseExpr(tokens *lexer.PeekingLexer) (Expr, error) {
-	if !startsExpr(tokens.Peek()) {
-		return nil, participle.NextMatch
-	}
+func parseExpr(tokens *lexer.PeekingLexer) Expr {
 	p := exprParser{PeekingLexer: tokens}
-	return p.expr(), nil
+	return p.expr()
 }
 
 func startsExpr(t *lexer.Token) bool {

@@ -56,13 +56,13 @@ func (s sumType) tree() *TermType     { return foldTypes("+", s.Parts) }
 func (s productType) tree() *TermType { return foldTypes("*", s.Parts) }
 
 func (s basicType) tree() *TermType {
-	t := &TermType{Name: s.Name}
+	t := &TermType{Name: s.Name.Value}
 	switch {
 	case s.Inner != nil:
 		t = s.Inner.tree()
-	case s.Name == "V" && s.Exception != nil:
+	case t.Name == "V" && s.Exception != nil:
 		t.Exception = newException(&s.Exception.Token)
-	case s.Name == "V" || s.Exception != nil:
+	case t.Name == "V" || s.Exception != nil:
 		panic(mistake(&s.Tokens[0], "the type of the values of an exception `T` is written `V(T)`"))
 	}
 	t.Span = spanOfAll(s.Tokens)

@@ -17,9 +17,13 @@ type parser struct {
 	scanned lexer.Token         // the last token that went into a window
 	ahead   lexer.Token         // the token after it
 	earlier lexer.Token         // the last token of the window before
-	room    int                 // tokens that the window being filled still wants
 	depth   int                 // blocks and terms that are open
 	stopped bool                // an error has made the rest not worth reading
+
+	windows []window // in use, with the current one last
+	spare   []window
+	given   int // tokens put into the current window
+	shapes  shapes
 
 	beforePhrase lexer.Token // the token before the phrase whose error is being worded
 
@@ -28,38 +32,12 @@ type parser struct {
 	suspect   *missingEnd   // the likeliest cause, should an end be missing
 }
 
-// windowSize is how many of participle's large tokens are held at a time,
-// give or take a phrase.
-const windowSize = 256
-
 func newParser(report *reporter) *parser {
 	p := &parser{reporter: report, scanner: newScanner(report.source.Text), written: map[Node]bool{}}
+	p.shapes.roots = map[any]*shape{}
 	p.scan()
 	p.refill()
 	return p
-}
-
-func (p *parser) refill() {
-	p.earlier, p.room = p.scanned, windowSize
-	p.tokens, _ = lexer.Upgrade(p) // Next has no errors.
-}
-
-// Next gives participle the tokens of a window. The EOF that ends one has the
-// place of the token that comes next.
-func (p *parser) Next() (lexer.Token, error) {
-	if p.room--; p.room < 0 && partsPhrases(&p.scanned, &p.ahead) {
-		return lexer.Token{Type: lexer.EOF, Pos: p.ahead.Pos}, nil
-	}
-	p.scanned = p.ahead
-	p.scan()
-	return p.scanned, nil
-}
-
-// partsPhrases reports whether no phrase goes on from one token to the next.
-func partsPhrases(last, next *lexer.Token) bool {
-	endsOperand := last.Type == nameToken || last.Type == numberToken || is(last, ")", "]")
-	return is(last, ";", "do", "end", "}") ||
-		endsOperand && !is(last, "observe") && (next.Type == nameToken && !is(next, "observe") || is(next, "assert", "print", "function"))
 }
 
 func (p *parser) scan() {

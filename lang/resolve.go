@@ -44,7 +44,7 @@ const (
 func resolveNames(report *reporter, program *Program) {
 	r := &resolver{
 		reporter: report, program: program,
-		globals: map[string]*Var{}, exceptions: map[string]*Exception{}, callables: map[string]Decl{},
+		globals: map[string]*Var{}, exceptions: map[string]*Exception{}, callables: make(map[string]Decl, len(program.Decls)),
 	}
 	r.declareAll()
 	r.declared = len(program.Exceptions)

@@ -183,6 +183,9 @@ func plainPrefix(text string) (plain string, ends [longestSymbol + utf8.UTFMax]i
 	prefix := make([]byte, 0, len(ends))
 	for at := 0; at < len(text) && len(prefix) < longestSymbol; {
 		r, size := utf8.DecodeRuneInString(text[at:])
+		if at > 0 && (r == ' ' || r == '\n') {
+			break
+		}
 		at += size
 		if !textfile.Invisible(r) {
 			prefix = utf8.AppendRune(prefix, textfile.PlainRune(r))

@@ -214,16 +214,3 @@ func TestInputs(t *testing.T) {
 		t.Errorf("got inputs %s, want %s", got, want)
 	}
 }
-
-func BenchmarkParse(b *testing.B) {
-	var source strings.Builder
-	for i := range 100_000 / 5 {
-		fmt.Fprintf(&source, "x%d := (a[i] + %[1]d) * y %% m;\nif x%[1]d > 0 && y != 3 then\n"+
-			"  try y := y / x%[1]d catch DivByZero => y := 0 end\nend;\nassert 0 <= y < m;\n", i)
-	}
-	b.SetBytes(int64(source.Len()))
-	b.ReportAllocs()
-	for b.Loop() {
-		mustParse(b, source.String())
-	}
-}

@@ -31,9 +31,13 @@ type pendingType struct {
 var arrayTooDeep = fmt.Sprintf("arrays are nested deeper than the limit of %d levels", maxArrayDepth)
 
 func inferTypes(report *reporter, program *Program, written map[Node]bool) {
+	units, vars := program.units(), len(program.Globals)+len(program.Main.Vars)
+	for _, p := range program.Procs {
+		vars += len(p.Vars)
+	}
 	t := &typer{
 		reporter: report, unifier: newUnifier(), written: written,
-		vars: map[*Var]partialType{}, results: map[*Function]partialType{}, payloads: map[*Exception]*payload{},
+		vars: make(map[*Var]partialType, vars), results: map[*Function]partialType{}, payloads: map[*Exception]*payload{},
 	}
 	for _, builtin := range program.Exceptions[:EndOfInput+1] {
 		t.declarePayload(builtin)
@@ -43,8 +47,10 @@ func inferTypes(report *reporter, program *Program, written map[Node]bool) {
 			t.declarePayload(exception)
 		}
 	}
-	for _, unit := range program.units() {
+	for _, unit := range units {
+		earlier := len(t.pending)
 		t.unit(unit)
+		t.settle(earlier)
 	}
 	for _, p := range t.pending {
 		if *p.field = t.final(p.of); p.field.Depth > maxArrayDepth {
@@ -64,7 +70,16 @@ func (t *typer) fill(field *Type, of partialType, at Node) {
 		*field = t.final(of)
 		return
 	}
-	t.pending = append(t.pending, pendingType{field, of, at})
+	t.pending = push(t.pending, pendingType{field, of, at})
+}
+
+// settle fills those pending types from an index on that are now known, to keep the list short.
+func (t *typer) settle(from int) {
+	recent := t.pending[from:]
+	t.pending = t.pending[:from]
+	for _, p := range recent {
+		t.fill(p.field, p.of, p.at)
+	}
 }
 
 // typeOf returns the type in a field of n: as written, or else to be inferred.

@@ -30,7 +30,7 @@ func newUnifier() *unifier {
 
 func (u *unifier) fresh() partialType {
 	t := partialType{unknown: len(u.meanings)}
-	u.meanings, u.reasons = append(u.meanings, t), append(u.reasons, Span{})
+	u.meanings, u.reasons = push(u.meanings, t), push(u.reasons, Span{})
 	return t
 }
 
