@@ -58,14 +58,14 @@ func literal(e lang.Expr) (int64, bool) {
 	return 0, false
 }
 
-func (c compiler) arithmetic(e *lang.Binary) *operand {
+func (c compiler) arithmetic(e *lang.Binary) eval {
 	if n, ok := literal(e.Y); ok && n > 0 {
-		return computed(c.shiftShortcut(e, byLiteral(e.Op, &e.Span, c.expr(e.X), n)))
+		return byLiteral(e.Op, &e.Span, c.expr(e.X), n)
 	}
 	if n, ok := literal(e.X); ok && n > 0 && (e.Op == lang.Add || e.Op == lang.Mul) {
-		return computed(byLiteral(e.Op, &e.Span, c.expr(e.Y), n))
+		return byLiteral(e.Op, &e.Span, c.expr(e.Y), n)
 	}
-	return computed(byOperand(e.Op, c.partial(e), c.expr(e.X), c.expr(e.Y)))
+	return byOperand(e.Op, c.partial(e), c.expr(e.X), c.expr(e.Y))
 }
 
 func byOperand(op lang.Op, site *partial, x, y *operand) eval {
@@ -200,6 +200,11 @@ func (c compiler) power(e *lang.Power) *operand {
 	x := c.expr(e.X)
 	return computed(func(r *run) Value {
 		base := x.get(r)
+		if n, small := base.Int64(); small && e.Exponent == 2 {
+			if square, fits := value.Mul64(n, n); fits {
+				return value.Int(square)
+			}
+		}
 		if r.failed {
 			return Value{}
 		}
@@ -240,6 +245,8 @@ func orderWords(m, n int64) ordering {
 	return order
 }
 
+func (accept ordering) holds(m, n int64) bool { return orderWords(m, n)&accept != 0 }
+
 // order compares values of any type. Unequal Booleans and arrays count as above.
 func (r *run) order(at *lang.Span, a, b Value) ordering {
 	switch m, n, small := words(a, b); {
@@ -263,7 +270,7 @@ func (c compiler) comparison(e *lang.Compare) test {
 		return func(r *run) bool {
 			a := x.get(r)
 			if m, small := a.Int64(); small {
-				return orderWords(m, n)&accept != 0
+				return accept.holds(m, n)
 			}
 			return r.order(&e.Span, a, value.Int(n))&accept != 0
 		}
@@ -272,7 +279,7 @@ func (c compiler) comparison(e *lang.Compare) test {
 	return func(r *run) bool {
 		a, b := x.get(r), y.get(r)
 		if m, n, small := words(a, b); small {
-			return orderWords(m, n)&accept != 0
+			return accept.holds(m, n)
 		}
 		return r.order(&e.Span, a, b)&accept != 0
 	}

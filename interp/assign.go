@@ -117,6 +117,9 @@ func (c compiler) assign(cmd *lang.Assign) exec {
 		}
 	}
 	s, values := c.stores(cmd.Targets, AssignEvent, cmd), c.exprs(cmd.Values)
+	if len(values) == 2 && len(s.indices) == 0 && !c.trace {
+		return assignPair(&cmd.Span, s.targets[0].place, s.targets[1].place, values[0], values[1])
+	}
 	if t := &s.targets[0]; len(values) == 1 && !c.trace && !t.mayBeUnknown && len(s.indices) == t.v.Type.Depth {
 		return assignElement(&cmd.Span, s, values[0])
 	}
@@ -136,27 +139,31 @@ func (c compiler) assign(cmd *lang.Assign) exec {
 
 // The rest are quicker forms of the commonest assignments, for untraced runs.
 
+//go:noinline
 func (c compiler) assignVariable(cmd *lang.Assign) exec {
-	p, rhs := placeOf(cmd.Targets[0].Var), c.expr(cmd.Values[0]).asEval()
-	slot := p.slot
-	if p.global {
-		return func(r *run) signal {
-			r.tick(&cmd.Span)
-			v := rhs(r)
-			if r.failed {
-				return r.abort()
-			}
-			r.globals[slot] = v
-			return next
-		}
-	}
+	p, rhs := placeOf(cmd.Targets[0].Var), c.expr(cmd.Values[0])
 	return func(r *run) signal {
 		r.tick(&cmd.Span)
-		v := rhs(r)
+		v := rhs.get(r)
 		if r.failed {
 			return r.abort()
 		}
-		r.frame[slot] = v
+		*p.in(r) = v
+		return next
+	}
+}
+
+// assignPair compiles p, q := x, y.
+//
+//go:noinline
+func assignPair(at *lang.Span, p, q place, x, y *operand) exec {
+	return func(r *run) signal {
+		r.tick(at)
+		v, w := x.get(r), y.get(r)
+		if r.failed {
+			return r.abort()
+		}
+		*p.in(r), *q.in(r) = v, w
 		return next
 	}
 }
@@ -206,6 +213,9 @@ func assignElement(at *lang.Span, s *stores, rhs *operand) exec {
 			array, ok = value.Row(array, r.frame[t.from+depth])
 		}
 		if ok && value.Poke(array, i, v) {
+			return next
+		}
+		if r.at = t.at; ok && r.Write(array, i, v) {
 			return next
 		}
 		r.frame[t.to-1], r.frame[t.fresh] = i, v

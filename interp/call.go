@@ -19,21 +19,24 @@ type callSite struct {
 
 type argument struct {
 	operand
-	into int
+	quick   shifted
+	isQuick bool
+	into    int
 }
 
 func (c compiler) callSite(at lang.Span, callee *routine, args []lang.Expr) *callSite {
 	c.maxNesting = max(c.maxNesting, c.nesting)
 	site := &callSite{at: at, callee: callee}
 	for i, arg := range args {
-		site.args = append(site.args, argument{*c.expr(arg), i})
+		quick, isQuick := c.shifted(arg)
+		site.args = append(site.args, argument{*c.expr(arg), quick, isQuick, i})
 	}
 	caller := c.routine
 	recursive := caller.cycle != 0 && caller.cycle == callee.cycle && (caller.proc == nil) == (callee.proc == nil)
 	if recursive && caller.measure != nil && callee.measure != nil {
 		site.compared = min(len(caller.measure.Parts), len(callee.measure.Parts))
 		for i := range site.compared {
-			site.args = append(site.args, argument{operand{slot: caller.measure.latest + i}, callee.measure.earlier + i})
+			site.args = append(site.args, argument{operand: operand{slot: caller.measure.latest + i}, into: callee.measure.earlier + i})
 		}
 	}
 	return site
@@ -53,6 +56,12 @@ func (site *callSite) pushFrame(r *run) []Value {
 	}
 	for i := range site.args {
 		arg := &site.args[i]
+		if arg.isQuick {
+			if n, ok := arg.quick.get(r); ok {
+				frame[arg.into] = value.Int(n)
+				continue
+			}
+		}
 		frame[arg.into] = arg.get(r)
 	}
 	return frame
@@ -70,7 +79,10 @@ func (r *run) growFrame(site *callSite) {
 	if r.top == len(r.frames) {
 		r.frames = append(r.frames, nil)
 	}
-	r.frames[r.top] = make([]Value, size)
+	if size > len(r.spare) { // the deeper the calls, the more frames are allocated together
+		r.spare = make([]Value, size+min(size*r.top, large*large))
+	}
+	r.frames[r.top], r.spare = r.spare[:size:size], r.spare[size:]
 }
 
 // checkEntry checks the callee's requires and measure, in its frame.
@@ -89,7 +101,7 @@ func (site *callSite) checkEntry(r *run) {
 }
 
 func (c compiler) apply(e *lang.Apply) *operand {
-	site := c.callSite(e.Span, c.functions[functionKey{e.Function, c.checked}], e.Args)
+	site := c.callSite(e.Span, c.functionRoutine(e.Function, c.checked), e.Args)
 	body := &site.callee.result // it may not be compiled yet
 	if c.checked && (len(e.Function.Requires) > 0 || site.callee.measure != nil) {
 		var checked eval = func(r *run) Value {
@@ -119,7 +131,7 @@ func (c compiler) apply(e *lang.Apply) *operand {
 }
 
 func (c compiler) call(cmd *lang.Call) exec {
-	site, raise := c.callSite(cmd.Span, c.procs[cmd.Proc], cmd.Args), c.raiser()
+	site, raise := c.callSite(cmd.Span, c.procRoutine(cmd.Proc), cmd.Args), c.raiser()
 	body := &site.callee.body // it may not be compiled yet
 	if c.trace || c.check && !cmd.Proc.Transparent() {
 		watched := c.watchedBody(cmd, site)

@@ -27,8 +27,17 @@ func (c compiler) commands(cmds []lang.Cmd) []exec {
 
 func (c compiler) block(cmds []lang.Cmd) exec {
 	list := c.commands(cmds)
-	if len(list) == 1 {
+	switch len(list) {
+	case 1:
 		return list[0]
+	case 2:
+		first, second := list[0], list[1]
+		return func(r *run) signal {
+			if s := first(r); s != next {
+				return s
+			}
+			return second(r)
+		}
 	}
 	return func(r *run) signal {
 		for _, cmd := range list {
@@ -96,7 +105,7 @@ func (c compiler) conditional(cmd *lang.If) exec {
 	}
 	for _, a := range slices.Backward(cmd.Arms) {
 		text := func(r *run) string { return r.code.excerpt(a.Cond) + " is true" }
-		otherwise = c.branch(&cmd.Span, c.test(a.Cond), c.announced(BranchEvent, a, text, c.block(a.Body)), otherwise)
+		otherwise = c.branch(&cmd.Span, a.Cond, c.announced(BranchEvent, a, text, c.block(a.Body)), otherwise)
 	}
 	return otherwise
 }
@@ -104,9 +113,9 @@ func (c compiler) conditional(cmd *lang.If) exec {
 // branch compiles one arm of an if. All that follows it is otherwise, which may be nil.
 //
 //go:noinline
-func (c compiler) branch(at *lang.Span, cond test, then, otherwise exec) exec {
-	raise := c.raiser()
-	return func(r *run) signal {
+func (c compiler) branch(at *lang.Span, e lang.Expr, then, otherwise exec) exec {
+	cond, raise := c.test(e), c.raiser()
+	return c.branchShortcut(e, then, otherwise, func(r *run) signal {
 		r.tick(at)
 		switch holds := cond(r); {
 		case r.failed:
@@ -117,7 +126,7 @@ func (c compiler) branch(at *lang.Span, cond test, then, otherwise exec) exec {
 			return otherwise(r)
 		}
 		return next
-	}
+	})
 }
 
 func (c compiler) throw(cmd *lang.Throw) exec {

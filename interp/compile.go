@@ -30,7 +30,10 @@ const (
 )
 
 // A mode selects what is compiled in, so that a run pays only for what it uses.
-type mode struct{ check, trace bool }
+type mode struct {
+	check, trace bool
+	whole        bool // every routine, and not only those that the main program can reach
+}
 
 // code is a program compiled in one mode. Runs only read it.
 type code struct {
@@ -39,6 +42,7 @@ type code struct {
 	globals      []Value // initial values
 	procs        map[*lang.Proc]*routine
 	functions    map[functionKey]*routine
+	waiting      []func()           // to compile the routines that are only declared
 	assigned     map[*lang.Var]bool // holds the ghost variables that some command assigns
 	maxPayload   int
 	maxNesting   int // of the closures around a call
@@ -101,6 +105,7 @@ type compiler struct {
 	routine  *routine
 	bound    []*lang.Var
 	nesting  int
+	repeats  bool     // the node may run more than once
 	ghost    bool     // commands are ghost code
 	total    bool     // an undefined operation is a violation, not an exception
 	checked  bool     // applications check the function's requires
@@ -119,29 +124,50 @@ func compile(prog *lang.Program, how mode) *code {
 	}
 	program.globals = program.initialValues(prog.Globals)
 
-	// Every routine is declared first, so that calls can refer to it.
-	for _, p := range append([]*lang.Proc{prog.Main}, prog.Procs...) {
-		rt := program.declare(p.Vars, p.Decreases)
-		rt.name, rt.span, rt.proc, rt.cycle, rt.params = p.Name, p.Span, p, p.Cycle, len(p.Params)
-		program.procs[p] = rt
-	}
-	for _, f := range prog.Functions {
-		for _, checked := range slices.Compact([]bool{true, how.check}) {
-			rt := program.declare(f.Vars, f.Decreases)
-			rt.name, rt.span, rt.function, rt.cycle, rt.params = f.Name, f.Span, f, f.Cycle, len(f.Params)
-			program.functions[functionKey{f, checked}] = rt
+	program.procRoutine(prog.Main)
+	if how.whole {
+		for _, p := range prog.Procs {
+			program.procRoutine(p)
+		}
+		for _, f := range prog.Functions {
+			program.functionRoutine(f, how.check)
 		}
 	}
-	for key, rt := range program.functions {
-		compiler{code: program, routine: rt, total: true, checked: key.checked}.function(key.function)
+	for i := 0; i < len(program.waiting); i++ {
+		program.waiting[i]()
 	}
-	for p, rt := range program.procs {
-		if lemma := p.Kind == lang.Lemma; how.check || !lemma {
-			compiler{code: program, routine: rt, ghost: lemma, total: lemma, checked: how.check}.procedure(p)
-		}
-	}
+	program.waiting = nil
 	program.stackMask = (closuresPerStack - 1) >> bits.Len(uint(program.maxNesting))
 	return program
+}
+
+// procRoutine returns the routine of p, which may not be compiled yet.
+func (program *code) procRoutine(p *lang.Proc) *routine {
+	if rt := program.procs[p]; rt != nil {
+		return rt
+	}
+	rt := program.declare(p.Vars, p.Decreases)
+	rt.name, rt.span, rt.proc, rt.cycle, rt.params = p.Name, p.Span, p, p.Cycle, len(p.Params)
+	program.procs[p] = rt
+	if lemma := p.Kind == lang.Lemma; program.check || !lemma {
+		c := compiler{code: program, routine: rt, ghost: lemma, total: lemma, checked: program.check, repeats: p.Kind != lang.MainProgram}
+		program.waiting = append(program.waiting, func() { c.procedure(p) })
+	}
+	return rt
+}
+
+// functionRoutine returns a routine of f, which may not be compiled yet.
+func (program *code) functionRoutine(f *lang.Function, checked bool) *routine {
+	key := functionKey{f, checked}
+	if rt := program.functions[key]; rt != nil {
+		return rt
+	}
+	rt := program.declare(f.Vars, f.Decreases)
+	rt.name, rt.span, rt.function, rt.cycle, rt.params = f.Name, f.Span, f, f.Cycle, len(f.Params)
+	program.functions[key] = rt
+	c := compiler{code: program, routine: rt, total: true, checked: checked, repeats: true}
+	program.waiting = append(program.waiting, func() { c.function(f) })
+	return rt
 }
 
 func (program *code) declare(vars []*lang.Var, decreases *lang.Measure) *routine {

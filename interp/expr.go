@@ -80,7 +80,7 @@ func (c compiler) expr(e lang.Expr) *operand {
 		}
 	case *lang.Binary:
 		if e.Op <= lang.Mod {
-			return c.arithmetic(e)
+			return computed(c.arithmeticShortcut(e, c.arithmetic(e)))
 		}
 	case *lang.Compare, *lang.Congruence, *lang.Quantifier:
 	default:

@@ -162,6 +162,9 @@ type scanner struct {
 func (s *scanner) word() (word string, line, column int, err error) {
 	s.buffer = s.buffer[:0]
 	for !s.ended && len(s.buffer) <= value.MaxDigits+utf8.UTFMax {
+		if len(s.buffer) > 0 && s.takeDigits() {
+			continue
+		}
 		c, _, err := s.text.ReadRune()
 		if s.ended = errors.Is(err, io.EOF); s.ended {
 			break
@@ -185,4 +188,16 @@ func (s *scanner) word() (word string, line, column int, err error) {
 		}
 	}
 	return string(s.buffer), line, column, nil
+}
+
+// takeDigits adds the digits that are next in the reader's buffer, if any, to the word.
+func (s *scanner) takeDigits() bool {
+	ahead, _ := s.text.Peek(s.text.Buffered())
+	n := 0
+	for n < len(ahead) && '0' <= ahead[n] && ahead[n] <= '9' {
+		n++
+	}
+	s.buffer, s.column = append(s.buffer, ahead[:n]...), s.column+n
+	_, _ = s.text.Discard(n) // they are buffered, so it cannot fail
+	return n > 0
 }

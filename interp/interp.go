@@ -164,7 +164,10 @@ type Machine struct {
 func Compile(prog *lang.Program) *Machine {
 	m := &Machine{prog: prog, compiled: map[mode]func() *code{}}
 	for _, how := range []mode{{}, {check: true}, {trace: true}, {check: true, trace: true}} {
-		m.compiled[how] = sync.OnceValue(func() *code { return compile(prog, how) })
+		for _, whole := range []bool{false, true} {
+			how := mode{check: how.check, trace: how.trace, whole: whole}
+			m.compiled[how] = sync.OnceValue(func() *code { return compile(prog, how) })
+		}
 	}
 	return m
 }

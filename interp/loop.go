@@ -66,19 +66,27 @@ func leaving(s signal) signal {
 }
 
 func (c compiler) while(cmd *lang.While) exec {
+	c.repeats = true
 	cond, body, raise := c.test(cmd.Cond), c.commands(cmd.Body), c.raiser()
 	watch := c.watch(cmd, cmd.Invariants, cmd.Decreases, func(r *run, holds bool) string {
 		return "while: " + r.code.excerpt(cmd.Cond) + " is " + value.Bool(holds).String()
 	})
+	quick := c.relation(cmd.Cond)
 	return func(r *run) signal {
 		for first := true; ; first = false {
 			r.tick(&cmd.Span)
 			if watch != nil {
 				watch.beforeGuard(r, first)
 			}
-			holds := cond(r)
-			if r.failed {
-				return raise(r)
+			var holds, decided bool
+			if quick != nil {
+				m, n, small := quick.sides(quick.x.in(r), quick.y.in(r))
+				holds, decided = quick.accept.holds(m, n), small
+			}
+			if !decided {
+				if holds = cond(r); r.failed {
+					return raise(r)
+				}
 			}
 			if watch != nil {
 				watch.afterGuard(r, holds)
@@ -100,6 +108,7 @@ func (c compiler) while(cmd *lang.While) exec {
 func (c compiler) forLoop(cmd *lang.For) exec {
 	from, to, raise, slot := c.expr(cmd.Lo), c.expr(cmd.Hi), c.raiser(), cmd.Var.Slot
 	c = c.binding(cmd.Var)
+	c.repeats = true
 	body := c.commands(cmd.Body)
 	watch := c.watch(cmd, cmd.Invariants, nil, func(r *run, holds bool) string {
 		if !holds {

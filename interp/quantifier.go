@@ -10,6 +10,7 @@ import (
 // quantifier compiles a search for an instance that decides e: a false one for
 // forall, a true one for exists. It stays in the variable's slot, as a witness.
 func (c compiler) quantifier(e *lang.Quantifier) test {
+	c.repeats = true
 	body, slot := c.test(e.Body), e.Var.Slot
 	decides := func(r *run, instance Value) bool {
 		r.tick(&e.Span)

@@ -21,7 +21,8 @@ type run struct {
 	globals      []Value
 	frames       [][]Value // those from top on are kept for reuse
 	top          int
-	depth        int // calls under way
+	spare        []Value // room for more frames
+	depth        int     // calls under way
 	fault        fault
 	thrown       thrown
 	waiting      *Exception // for a finally to end; kept only for the trace
@@ -81,8 +82,12 @@ func (m *Machine) Run(ctx context.Context, opts Options) (*Result, error) {
 
 // find returns what the options ask to be started.
 func (m *Machine) find(opts Options) (*code, *routine, error) {
-	how := mode{check: opts.Check, trace: opts.Trace != nil}
+	how := mode{check: opts.Check, trace: opts.Trace != nil, whole: opts.Proc != ""}
 	opts.Proc = textfile.Plain(opts.Proc)
+	if opts.Proc == "" {
+		program := m.compiled[how]()
+		return program, program.procs[m.prog.Main], nil
+	}
 	var names []string
 	for _, p := range m.prog.Procs {
 		if names = append(names, p.Name); p.Name == opts.Proc {
@@ -97,7 +102,7 @@ func (m *Machine) find(opts Options) (*code, *routine, error) {
 			return program, program.functions[functionKey{f, how.check}], nil
 		}
 	}
-	if opts.Proc != "" && opts.Proc != m.prog.Main.Name {
+	if opts.Proc != m.prog.Main.Name {
 		return nil, nil, fmt.Errorf("the program has no procedure, lemma or function %q%s", opts.Proc, hint(opts.Proc, names))
 	}
 	return program, program.procs[m.prog.Main], nil

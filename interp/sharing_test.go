@@ -158,9 +158,11 @@ func TestArraysAreValues(t *testing.T) {
 		s := newShuffler(seed)
 		inputs := map[string]interp.Value{"b1": s.state["b1"], "b2": s.state["b2"], "b3": s.state["b3"]}
 		before := inputs["b2"].String()
+		s.line("for once in 0..1 do skip") // only code in a loop has shortcuts
 		for range 20 + s.IntN(130) {
 			s.command()
 		}
+		s.line("end")
 		machine := interp.Compile(parse(t, s.text.String()))
 
 		// What a trace has seen must not change afterwards either.

@@ -4,33 +4,52 @@ package interp
 // They add no meaning: each handles only small integers and good indices, and
 // otherwise falls back on the general closure before it has changed anything.
 // Traced runs have none, which lets tests hold the two against each other.
+// Nor has code that runs only once, where they would only take memory.
+//
+// This file has the shapes and the expressions, and shortcut_cmd.go the commands.
+// The methods that evaluate a shape must stay small enough to be inlined.
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
 
-// A shifted is a local integer variable plus a constant, such as i or j - 1.
+// plain returns the place of e, if e is a variable that can simply be read there.
+func (c compiler) plain(e lang.Expr) (place, bool) {
+	ref, ok := e.(*lang.Ref)
+	if !ok {
+		return place{}, false
+	}
+	return c.plainVariable(ref.Var)
+}
+
+func (c compiler) plainVariable(v *lang.Var) (place, bool) {
+	return placeOf(v), c.repeats && !c.trace && !c.old && !c.mayBeUnknown(v)
+}
+
+// byPowerOfTwo returns x and k if e is x op 2^k, and else e and 0.
+func byPowerOfTwo(op lang.Op, e lang.Expr) (x lang.Expr, k int) {
+	if binary, ok := e.(*lang.Binary); ok && binary.Op == op {
+		if n, ok := literal(binary.Y); ok && n > 1 && n&(n-1) == 0 {
+			return binary.X, bits.TrailingZeros64(uint64(n))
+		}
+	}
+	return e, 0
+}
+
+// A shifted is an integer variable plus a constant, such as i or j - 1.
 type shifted struct {
-	slot   int
+	place
 	offset int64
 }
 
-func (s shifted) get(frame []Value) (int64, bool) {
-	n, small := frame[s.slot].Int64()
+func (s *shifted) get(r *run) (int64, bool) {
+	n, small := s.in(r).Int64()
 	// Staying clear of the word's ends is a cheaper test than one for overflow.
 	return n + s.offset, small && n+1<<62 >= 0
-}
-
-// local returns the slot of e, if e is a variable that is in the frame and known.
-func (c compiler) local(e lang.Expr) (int, bool) {
-	ref, ok := e.(*lang.Ref)
-	if !ok || c.trace || c.old || ref.Var.Kind == lang.GlobalVar || c.mayBeUnknown(ref.Var) {
-		return 0, false
-	}
-	return ref.Var.Slot, true
 }
 
 func (c compiler) shifted(e lang.Expr) (shifted, bool) {
@@ -43,42 +62,115 @@ func (c compiler) shifted(e lang.Expr) (shifted, bool) {
 			offset = -offset
 		}
 	}
-	slot, ok := c.local(e)
-	return shifted{slot, offset}, ok && e.Type() == lang.Type{}
+	p, ok := c.plain(e)
+	return shifted{p, offset}, ok && e.Type() == lang.Type{}
 }
 
-// shiftShortcut is for n - 1.
-func (c compiler) shiftShortcut(e lang.Expr, general eval) eval {
-	x, ok := c.shifted(e)
-	if !ok {
-		return general
+// An affine is a sum of small multiples of one or two variables and a constant,
+// perhaps divided by a power of two: a + b, 3 * n + 1 or (lo + hi) / 2.
+type affine struct {
+	x, y                   place
+	timesX, timesY, offset int64
+	shift                  int
+}
+
+// An affine has at most 2^affineDepth terms, so within these bounds it cannot overflow.
+const (
+	affineDepth  = 3
+	affineFactor = 1 << 9
+	affineReach  = 1 << 49 // of a variable or a constant
+)
+
+func (a *affine) of(x, y *Value) (int64, bool) {
+	m, smallX := x.Int64()
+	n, smallY := y.Int64()
+	return (m*a.timesX + n*a.timesY + a.offset) >> (a.shift & 63),
+		smallX && smallY && uint64((m+affineReach)|(n+affineReach)) < 2*affineReach
+}
+
+func (c compiler) affine(e lang.Expr) (a affine, ok bool) {
+	e, a.shift = byPowerOfTwo(lang.Div, e)
+	ok = e.Type() == lang.Type{} && c.addTerms(&a, e, 1, affineDepth) && a.x.v != nil
+	if a.y.v == nil {
+		a.y = a.x
 	}
-	return func(r *run) Value {
-		if n, ok := x.get(r.frame); ok {
-			return value.Int(n)
+	return a, ok
+}
+
+// addTerms adds factor * e to a, if the result is still an affine.
+func (c compiler) addTerms(a *affine, e lang.Expr, factor int64, depth int) bool {
+	if n, ok := literal(e); ok && n < affineReach {
+		a.offset += factor * n
+		return true
+	}
+	switch p, ok := c.plain(e); {
+	case ok && (a.x.v == nil || a.x == p):
+		a.x, a.timesX = p, a.timesX+factor
+		return true
+	case ok && (a.y.v == nil || a.y == p):
+		a.y, a.timesY = p, a.timesY+factor
+		return true
+	}
+	binary, ok := e.(*lang.Binary)
+	if !ok || depth == 0 {
+		return false
+	}
+	multiple := func(by, of lang.Expr) bool {
+		n, ok := literal(by)
+		return ok && n <= affineFactor && n*max(factor, -factor) <= affineFactor && c.addTerms(a, of, n*factor, depth-1)
+	}
+	switch _, literalFirst := literal(binary.X); {
+	case binary.Op == lang.Add:
+		return c.addTerms(a, binary.X, factor, depth-1) && c.addTerms(a, binary.Y, factor, depth-1)
+	case binary.Op == lang.Sub:
+		return c.addTerms(a, binary.X, factor, depth-1) && c.addTerms(a, binary.Y, -factor, depth-1)
+	case binary.Op == lang.Mul && literalFirst:
+		return multiple(binary.X, binary.Y)
+	}
+	return binary.Op == lang.Mul && multiple(binary.Y, binary.X)
+}
+
+// arithmeticShortcut is for a shifted and an affine.
+//
+//go:noinline
+func (c compiler) arithmeticShortcut(e lang.Expr, general eval) eval {
+	if x, ok := c.shifted(e); ok {
+		return func(r *run) Value {
+			if n, ok := x.get(r); ok {
+				return value.Int(n)
+			}
+			return general(r)
 		}
-		return general(r)
 	}
+	if a, ok := c.affine(e); ok {
+		return func(r *run) Value {
+			if n, ok := a.of(a.x.in(r), a.y.in(r)); ok {
+				return value.Int(n)
+			}
+			return general(r)
+		}
+	}
+	return general
 }
 
-// An element is a[i], for a local array and a shifted index.
+// An element is a[i], for a variable and a shifted index.
 type element struct {
-	array int
+	array place
 	index shifted
 }
 
 func (c compiler) element(array, index lang.Expr) (element, bool) {
-	slot, isLocal := c.local(array)
+	p, isPlain := c.plain(array)
 	at, isShifted := c.shifted(index)
-	return element{slot, at}, isLocal && isShifted
+	return element{p, at}, isPlain && isShifted
 }
 
 // indexShortcut is for a[i] and a[i][j], where the result is not kept as an array.
 func (c compiler) indexShortcut(e *lang.Index, general eval) eval {
 	if elem, ok := c.element(e.Array, e.At); ok {
 		return func(r *run) Value {
-			if i, ok := elem.index.get(r.frame); ok {
-				if v, ok := value.Peek(r.frame[elem.array], value.Int(i)); ok {
+			if i, ok := elem.index.get(r); ok {
+				if v, ok := value.Peek(*elem.array.in(r), value.Int(i)); ok {
 					return v
 				}
 			}
@@ -95,9 +187,9 @@ func (c compiler) indexShortcut(e *lang.Index, general eval) eval {
 		return general
 	}
 	return func(r *run) Value {
-		i, smallI := row.index.get(r.frame)
-		if j, smallJ := column.get(r.frame); smallI && smallJ {
-			if v, ok := value.Peek(r.frame[row.array], value.Int(i)); ok {
+		i, smallI := row.index.get(r)
+		if j, smallJ := column.get(r); smallI && smallJ {
+			if v, ok := value.Peek(*row.array.in(r), value.Int(i)); ok {
 				if v, ok := value.Peek(v, value.Int(j)); ok {
 					return v
 				}
@@ -107,84 +199,96 @@ func (c compiler) indexShortcut(e *lang.Index, general eval) eval {
 	}
 }
 
-// comparisonShortcut is for i < 10, i <= j + 1 and n % 2 == 0.
-func (c compiler) comparisonShortcut(e *lang.Compare, general test) test {
-	left, accept := e.Operands[0], accepted(e.Ops[0])
-	n, isLiteral := literal(e.Operands[1])
-	mask := int64(-1)
-	if rest, ok := left.(*lang.Binary); ok && rest.Op == lang.Mod && isLiteral {
-		if m, ok := literal(rest.Y); ok && m > 0 && m&(m-1) == 0 {
-			left, mask = rest.X, m-1
-		}
+// A relation compares an integer variable, or its remainder by a power of two,
+// with a variable or a literal: i < n or n % 2 == 0.
+type relation struct {
+	x, y         place
+	maskX, maskY int64
+	literal      int64 // in place of y, if maskY is zero
+	accept       ordering
+}
+
+func (q *relation) sides(x, y *Value) (m, n int64, small bool) {
+	m, smallX := x.Int64()
+	n, smallY := y.Int64()
+	return m & q.maskX, n&q.maskY | q.literal, smallX && smallY
+}
+
+// relation returns nil unless e is one.
+func (c compiler) relation(e lang.Expr) *relation {
+	compare, ok := e.(*lang.Compare)
+	if !ok || len(compare.Ops) > 1 || compare.Operands[0].Type() != (lang.Type{}) {
+		return nil
 	}
-	x, xOK := c.shifted(left)
-	y, yOK := c.shifted(e.Operands[1])
-	switch {
-	case xOK && isLiteral:
+	left, k := byPowerOfTwo(lang.Mod, compare.Operands[0])
+	x, xOK := c.plain(left)
+	y, yOK := c.plain(compare.Operands[1])
+	n, isLiteral := literal(compare.Operands[1])
+	if !xOK || !yOK && !isLiteral {
+		return nil
+	}
+	q := &relation{x: x, y: y, maskX: -1, maskY: -1, accept: accepted(compare.Ops[0])}
+	if k > 0 {
+		q.maskX = 1<<k - 1
+	}
+	if isLiteral {
+		q.y, q.maskY, q.literal = x, 0, n
+	}
+	return q
+}
+
+// comparisonShortcut is for a relation, though an if or a while decides its own
+// without a call, and for comparisons of elements.
+//
+//go:noinline
+func (c compiler) comparisonShortcut(e *lang.Compare, general test) test {
+	q := c.relation(e)
+	if q == nil {
+		return c.elementComparison(e, general)
+	}
+	return func(r *run) bool {
+		if m, n, small := q.sides(q.x.in(r), q.y.in(r)); small {
+			return q.accept.holds(m, n)
+		}
+		return general(r)
+	}
+}
+
+// elementComparison is for a[i] < x and a[i] < b[j].
+//
+//go:noinline
+func (c compiler) elementComparison(e *lang.Compare, general test) test {
+	asElement := func(e lang.Expr) (element, bool) {
+		if index, ok := e.(*lang.Index); ok {
+			return c.element(index.Array, index.At)
+		}
+		return element{}, false
+	}
+	x, ok := asElement(e.Operands[0])
+	if !ok {
+		return general
+	}
+	accept := accepted(e.Ops[0])
+	if y, ok := c.shifted(e.Operands[1]); ok {
 		return func(r *run) bool {
-			if m, ok := x.get(r.frame); ok {
-				return orderWords(m&mask, n)&accept != 0
+			i, smallI := x.index.get(r)
+			m, smallM := value.PeekInt(*x.array.in(r), i)
+			if n, smallN := y.get(r); smallI && smallM && smallN {
+				return accept.holds(m, n)
 			}
 			return general(r)
 		}
-	case xOK && yOK:
+	}
+	if y, ok := asElement(e.Operands[1]); ok {
 		return func(r *run) bool {
-			m, smallM := x.get(r.frame)
-			if n, smallN := y.get(r.frame); smallM && smallN {
-				return orderWords(m, n)&accept != 0
+			i, smallI := x.index.get(r)
+			j, smallJ := y.index.get(r)
+			m, smallM := value.PeekInt(*x.array.in(r), i)
+			if n, smallN := value.PeekInt(*y.array.in(r), j); smallI && smallJ && smallM && smallN {
+				return accept.holds(m, n)
 			}
 			return general(r)
 		}
 	}
 	return general
-}
-
-// assignShortcut is for x := y + 1, and for the exchange of two elements.
-func (c compiler) assignShortcut(cmd *lang.Assign, general exec) exec {
-	if len(cmd.Targets) == 2 {
-		return c.swapShortcut(cmd, general)
-	}
-	t := cmd.Targets[0]
-	slot, isLocal := c.local(&lang.Ref{Var: t.Var})
-	source, isShifted := c.shifted(cmd.Values[0])
-	if len(cmd.Targets) > 1 || len(t.Indices) > 0 || !isLocal || !isShifted {
-		return general
-	}
-	return func(r *run) signal {
-		if n, ok := source.get(r.frame); ok && r.Fuel > 0 {
-			r.Fuel--
-			r.frame[slot] = value.Int(n)
-			return next
-		}
-		return general(r)
-	}
-}
-
-func (c compiler) swapShortcut(cmd *lang.Assign, general exec) exec {
-	var places [2]element
-	for k, t := range cmd.Targets {
-		source, isIndex := cmd.Values[1-k].(*lang.Index)
-		if !isIndex || len(t.Indices) != 1 || t.Var.Type.Depth != 1 || t.Var != cmd.Targets[0].Var {
-			return general
-		}
-		to, toOK := c.element(&lang.Ref{Var: t.Var}, t.Indices[0])
-		from, fromOK := c.element(source.Array, source.At)
-		if !toOK || !fromOK || to != from {
-			return general
-		}
-		places[k] = to
-	}
-	return func(r *run) signal {
-		array := r.frame[places[0].array]
-		i, smallI := places[0].index.get(r.frame)
-		j, smallJ := places[1].index.get(r.frame)
-		x, hasX := value.Peek(array, value.Int(i))
-		y, hasY := value.Peek(array, value.Int(j))
-		if smallI && smallJ && hasX && hasY && r.Fuel > 0 && value.Poke(array, value.Int(i), y) {
-			r.Fuel--
-			value.Poke(array, value.Int(j), x)
-			return next
-		}
-		return general(r)
-	}
 }

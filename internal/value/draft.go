@@ -1,5 +1,7 @@
 package value
 
+import "slices"
+
 // Drafts give arrays value semantics without needless copies, in two ways.
 //
 // Claims. A reference to a draft carries a claim while it is the only one, and
@@ -21,7 +23,7 @@ type draft struct {
 	// The rest is zero unless the draft is superseded.
 	formerLen int32
 	since     int32 // the journal's length at that moment
-	lookups   int32 // elements read without rebuilding
+	searched  int32 // the work of reading elements without rebuilding
 }
 
 type journal struct {
@@ -36,8 +38,7 @@ type overwrite struct {
 
 const (
 	soleClaim = 1
-	// shortLen is the length up to which copying an array, or searching a
-	// journal, is cheaper than avoiding it.
+	// shortLen is the length up to which copying an array is cheaper than avoiding it.
 	shortLen = 16
 	// elemsPerStep is how many elements are copied or compared for one step.
 	elemsPerStep = 8
@@ -96,6 +97,14 @@ func Peek(a, i Value) (Value, bool) {
 	return Value{}, false
 }
 
+// PeekInt is Peek for an element that is an integer that fits.
+func PeekInt(a Value, i int64) (int64, bool) {
+	if elems := a.p.elems; uint64(i) < uint64(len(elems)) {
+		return elems[i].Int64()
+	}
+	return 0, false
+}
+
 // Poke stores v, which is not an array, at i in the array that a variable
 // holds, if that is quick and i is in range.
 func Poke(a, i, v Value) bool {
@@ -104,6 +113,16 @@ func Poke(a, i, v Value) bool {
 		return true
 	}
 	return false
+}
+
+// Write is Poke, but also for a draft that keeps a journal.
+func (e *Editor) Write(a, i, v Value) bool {
+	if a.n == 0 || !InRange(a, i) {
+		return false
+	}
+	e.prepare(a.p, int(i.n))
+	a.p.elems[i.n] = v
+	return true
 }
 
 // Row returns the element at i of the array of arrays that a variable holds,
@@ -123,7 +142,10 @@ func (e *Editor) ShareElem(a, i Value) Value {
 	o := a.p
 	if o.formerLen > 0 {
 		later := o.journal.entries[o.since:]
-		if o.lookups++; len(later) <= shortLen && o.lookups <= o.formerLen/4 {
+		// Search the journal until that has cost about as much as rebuilding.
+		if work := len(later) + elemsPerStep; int(o.searched)+work <= 2*int(o.formerLen) {
+			o.searched += int32(work)
+			e.touch(len(later))
 			for _, entry := range later {
 				if entry.index == int(i.n) {
 					return entry.old.withClaim(0)
@@ -154,6 +176,9 @@ func (o *object) contents(e *Editor) []Value {
 
 func (e *Editor) copyOf(elems []Value) []Value {
 	e.touch(len(elems))
+	if len(elems) > 0 && !elems[0].isArray() {
+		return slices.Clone(elems)
+	}
 	copied := make([]Value, len(elems))
 	for i, elem := range elems {
 		copied[i] = elem.withClaim(0)
@@ -189,8 +214,8 @@ func (e *Editor) claim(variable *Value) *object {
 func (e *Editor) prepare(o *object, index int) {
 	switch j := o.journal; {
 	case j == nil:
-	case len(j.entries) < len(o.elems)/4:
-		j.entries = append(j.entries, overwrite{index, o.elems[index]})
+	case len(j.entries) < len(o.elems):
+		j.entries = append(withRoom(j.entries), overwrite{index, o.elems[index]})
 	default:
 		j.newest = newDraft(e.copyOf(o.elems))
 		o.journal = nil
@@ -234,7 +259,16 @@ func (e *Editor) Push(variable *Value, v Value) {
 	if len(o.elems) == cap(o.elems) {
 		e.touch(len(o.elems))
 	}
-	o.elems = append(o.elems, v.withClaim(o.generation))
+	o.elems = append(withRoom(o.elems), v.withClaim(o.generation))
+}
+
+// withRoom doubles a full slice, where append would add a quarter and so copy
+// much more. Very long ones are left to append, to spare memory.
+func withRoom[T any](list []T) []T {
+	if len(list) == cap(list) && len(list) < MaxLen/4 {
+		return slices.Grow(list, len(list))
+	}
+	return list
 }
 
 // Fill returns a draft that holds v n times.

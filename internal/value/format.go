@@ -6,10 +6,17 @@ import (
 )
 
 // String writes v as the language does: -3, true, [[1, 2], []].
-func (v Value) String() string { return string(AppendText(nil, v)) }
+func (v Value) String() string { return string(v.text()) }
 
 // MarshalJSON writes integers as exact numbers.
-func (v Value) MarshalJSON() ([]byte, error) { return AppendText(nil, v), nil }
+func (v Value) MarshalJSON() ([]byte, error) { return v.text(), nil }
+
+// text is AppendText with room made beforehand, since an array may be long.
+func (v Value) text() []byte {
+	const mostRoom = 1 << 27
+	size := min(TextSize(v, mostRoom), mostRoom)
+	return AppendText(make([]byte, 0, size+size/4), v)
+}
 
 // AppendText appends v.String() to text.
 func AppendText(text []byte, v Value) []byte {

@@ -63,6 +63,16 @@ var (
 // Int returns an integer.
 func Int(n int64) Value { return Value{n: n} }
 
+// SetInt stores n in a place that holds an integer that fits, or else reports
+// false. It is quicker than an assignment, as it writes no pointer.
+func SetInt(place *Value, n int64) bool {
+	if place.p != nil {
+		return false
+	}
+	place.n = n
+	return true
+}
+
 // Big returns an integer. It keeps no reference to n.
 func Big(n *big.Int) Value {
 	if n.IsInt64() {
