@@ -20,6 +20,9 @@ import (
 // afterRefutation is the time for each other goal of a routine already refuted.
 const afterRefutation = time.Second
 
+// secondOpinion is the time for unrolling that can refute no further routine.
+const secondOpinion = 300 * time.Millisecond
+
 // How far loops are unrolled: with their invariants written, and where
 // inference has failed, which is often because the program is wrong.
 const (
@@ -80,6 +83,14 @@ func (f *verification) sample(ctx context.Context, divisor int) error {
 }
 
 func (f *verification) unroll(ctx context.Context) error {
+	undecided := map[lang.Obligation]bool{}
+	for _, t := range f.triples {
+		if open := t.openGoals(); !slices.ContainsFunc(open, func(g *goal) bool { return f.witness(g) != nil }) {
+			for _, g := range open {
+				undecided[g.Obligation] = true
+			}
+		}
+	}
 	return f.search(ctx, func(ctx context.Context, t *triple, wanted []lang.Obligation) error {
 		depth, budget := shallowUnroll, f.options.Timeout/4
 		if t.hasBareLoop() && !f.options.NoInfer || len(f.inferences(t)) > 0 {
@@ -87,6 +98,9 @@ func (f *verification) unroll(ctx context.Context) error {
 		}
 		if f.likelyWrong {
 			budget = f.options.Timeout
+		}
+		if !slices.ContainsFunc(wanted, func(o lang.Obligation) bool { return undecided[o] }) {
+			budget = min(budget, secondOpinion)
 		}
 		return t.search().TryUnrolling(ctx, f.pool, wanted, depth, budget)
 	})
@@ -151,9 +165,8 @@ func (f *verification) search(ctx context.Context, look func(context.Context, *t
 // other callers, so only a run of the owner itself counts for it.
 func (f *verification) starts(g *goal) []*triple {
 	starts, text := []*triple{g.owner}, textOf(g.owner.Routine)
-	main := f.of[f.theory.Program.Main]
-	if main != nil && main != g.owner && text.Start <= g.At.Start && g.At.End <= text.End && slices.Contains(f.reach(main), g.owner) {
-		starts = append(starts, main)
+	if g.owner.underMain && text.Start <= g.At.Start && g.At.End <= text.End {
+		starts = append(starts, f.of[f.theory.Program.Main])
 	}
 	return starts
 }

@@ -34,6 +34,8 @@ type triple struct {
 	*vcgen.Proof
 	goals  []*goal
 	search func() *refute.Search // made only if some goal fails
+
+	underMain bool // the main program is to be verified, and relies on it
 }
 
 // A goal is a condition with what the prover last said of it.
@@ -64,6 +66,11 @@ func (v *Verifier) plan(syntax *lang.Program) (*verification, error) {
 				return nil, err
 			}
 			f.asked = append(f.asked, t)
+		}
+	}
+	if main := f.of[f.theory.Program.Main]; main != nil {
+		for _, t := range f.reach(main) {
+			t.underMain = t != main
 		}
 	}
 	return f, f.planEquivalences()
@@ -111,16 +118,39 @@ func (p paths) facts(h *vcgen.Hypothesis) *prove.Facts {
 }
 
 // reach returns t and every triple that it relies on, directly or not.
-func (f *verification) reach(t *triple) []*triple {
+func (f *verification) reach(t *triple) []*triple { return f.reachAmong(t, nil) }
+
+// reachAmong is reach by way of the given triples alone, unless they are nil.
+func (f *verification) reachAmong(t *triple, among map[*triple]bool) []*triple {
 	all, seen := []*triple{t}, map[*semantics.Routine]bool{t.Routine: true}
 	for i := 0; i < len(all); i++ {
 		for _, r := range all[i].Uses {
-			if !seen[r] {
+			if !seen[r] && (among == nil || among[f.of[r]]) {
 				seen[r], all = true, append(all, f.of[r])
 			}
 		}
 	}
 	return all
+}
+
+// relyingOn returns the triples that reach one of which is holds.
+func (f *verification) relyingOn(is func(*triple) bool) map[*triple]bool {
+	users, found := map[*semantics.Routine][]*triple{}, map[*triple]bool{}
+	var pending []*triple
+	for _, t := range f.triples {
+		for _, r := range t.Uses {
+			users[r] = append(users[r], t)
+		}
+		if is(t) {
+			pending = append(pending, t)
+		}
+	}
+	for i := 0; i < len(pending); i++ {
+		if t := pending[i]; !found[t] {
+			found[t], pending = true, append(pending, users[t.Routine]...)
+		}
+	}
+	return found
 }
 
 // openGoals returns the goals that are not known to be valid.

@@ -5,7 +5,6 @@ package hoare
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/internal/refute"
@@ -19,15 +18,16 @@ func (f *verification) report(ctx context.Context) *Report {
 		own[t] = f.ownVerdict(ctx, t)
 	}
 	report := &Report{Source: f.theory.Program.Syntax.Source, Verdict: Proved}
+	flawed := f.relyingOn(func(t *triple) bool { return own[t].Verdict != Proved || len(t.Unmeasured) > 0 })
 	for _, t := range f.asked {
-		item := *own[t]
-		for _, used := range f.reach(t) {
+		item, listed := *own[t], map[lang.Span]bool{}
+		for _, used := range f.reachAmong(t, flawed) {
 			if used != t && own[used].Verdict != Proved {
 				item.DependsOn = append(item.DependsOn, used.Routine.Name)
 			}
 			for _, u := range used.Unmeasured {
-				if !slices.Contains(item.MayNotEnd, u.Term.Span) {
-					item.MayNotEnd = append(item.MayNotEnd, u.Term.Span)
+				if !listed[u.Term.Span] {
+					listed[u.Term.Span], item.MayNotEnd = true, append(item.MayNotEnd, u.Term.Span)
 				}
 			}
 		}
@@ -44,11 +44,15 @@ func (f *verification) report(ctx context.Context) *Report {
 func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 	item := &Item{Name: t.Routine.Name, Kind: kindOf(t.Routine), Span: nameSpan(t.Routine), Verdict: Proved, Inferred: f.inferences(t)}
 	counterexamples := map[lang.Obligation]*Counterexample{}
-	searched := len(t.openGoals()) > 0
+	// An obligation in a transparent procedure has a goal for each call.
+	open := map[lang.Obligation]bool{}
+	for _, g := range t.openGoals() {
+		open[g.Obligation] = true
+	}
 	for _, g := range t.goals {
 		c := &Condition{Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: f.inferredFor(g) != nil}
 		var witness *refute.Search
-		if searched && (!g.valid || t.provedEverywhere(g.Obligation)) {
+		if len(open) > 0 && (!g.valid || !open[g.Obligation]) {
 			// A run outweighs a proof, which may have assumed a false
 			// annotation that the interpreter could not check.
 			witness = f.witness(g)
@@ -76,12 +80,6 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 		}
 	}
 	return item
-}
-
-// provedEverywhere reports whether all goals for o are valid. There are
-// several if o is in a transparent procedure that is called more than once.
-func (t *triple) provedEverywhere(o lang.Obligation) bool {
-	return !slices.ContainsFunc(t.goals, func(g *goal) bool { return !g.valid && g.Obligation == o })
 }
 
 func (r *Report) add(items ...*Item) {

@@ -19,6 +19,7 @@ import (
 // bound what warnings add to the time of a large routine.
 const (
 	maxProbes      = 50
+	maxWholeProbes = 4 // for later handlers, a large path is read only near its end
 	maxProbedTerms = 3000
 	maxAssumptions = 8 // beyond these, each is taken to be relied on
 )
@@ -33,7 +34,7 @@ type suspicion struct {
 func (f *verification) warnings(ctx context.Context) ([]lang.Diagnostic, error) {
 	suspicions := f.deadHandlers()
 	for _, t := range f.triples {
-		suspicions = slices.Concat(suspicions, f.contradictions(t), f.assumptions(t))
+		suspicions = append(append(suspicions, f.contradictions(t)...), f.assumptions(t)...)
 	}
 	var mu sync.Mutex
 	var warnings []lang.Diagnostic
@@ -53,19 +54,23 @@ func (f *verification) warnings(ctx context.Context) ([]lang.Diagnostic, error) 
 	return slices.Compact(warnings), err
 }
 
-func (f *verification) provesQuickly(ctx context.Context, path *vcgen.Hypothesis, goal *formula.Term) (bool, error) {
-	options := prove.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: prove.Quick}
-	result, err := prove.Decide(ctx, f.pool, prove.Problem{Hypotheses: path.Formulas(), Goal: goal}, options)
+func (f *verification) proves(ctx context.Context, facts *prove.Facts, goal *formula.Term, effort prove.Effort) (bool, error) {
+	options := prove.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: effort}
+	result, err := facts.Decide(ctx, f.pool, goal, options)
 	return err == nil && result.Status == prove.Valid, err
 }
 
 // unreachable reports whether each of paths is shown to be contradictory.
 func (f *verification) unreachable(ctx context.Context, paths ...*vcgen.Hypothesis) (bool, error) {
+	return f.contradictory(ctx, paths, prove.Quick)
+}
+
+func (f *verification) contradictory(ctx context.Context, paths []*vcgen.Hypothesis, effort prove.Effort) (bool, error) {
 	for _, path := range paths[:min(len(paths), maxProbes)] {
 		if path == nil || formula.Larger(maxProbedTerms, path.Formulas()...) {
 			return false, nil
 		}
-		if shown, err := f.provesQuickly(ctx, path, formula.False); !shown {
+		if shown, err := f.proves(ctx, prove.NewFacts(path.Formulas()...), formula.False, effort); !shown {
 			return false, err
 		}
 	}
@@ -73,9 +78,9 @@ func (f *verification) unreachable(ctx context.Context, paths ...*vcgen.Hypothes
 }
 
 // cutsOff confirms that runs may get to some of before, but to none of after.
-func (f *verification) cutsOff(before, after []*vcgen.Hypothesis) func(context.Context) (bool, error) {
+func (f *verification) cutsOff(before, after []*vcgen.Hypothesis, effort prove.Effort) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
-		if dead, err := f.unreachable(ctx, after...); !dead {
+		if dead, err := f.contradictory(ctx, after, effort); !dead {
 			return false, err
 		}
 		dead, err := f.unreachable(ctx, before...)
@@ -125,7 +130,7 @@ func (f *verification) contradictions(t *triple) []suspicion {
 	if requires := t.Routine.Requires; len(requires) > 0 {
 		all = append(all, suspicion{
 			"vacuous", "no state meets this precondition, so the proof of " + t.Routine.Name + " says nothing",
-			spanning(requires), f.cutsOff([]*vcgen.Hypothesis{nil}, []*vcgen.Hypothesis{t.Start.Path}),
+			spanning(requires), f.cutsOff([]*vcgen.Hypothesis{nil}, []*vcgen.Hypothesis{t.Start.Path}, prove.Quick),
 		})
 	}
 	assumes, of := visits[*lang.Assume](t)
@@ -133,7 +138,7 @@ func (f *verification) contradictions(t *triple) []suspicion {
 		if v := of[assume]; !v.doubtful {
 			all = append(all, suspicion{
 				"vacuous", "this assumption is false whenever it is reached, so anything after it is proved",
-				assume.Span, f.cutsOff(v.before, v.after),
+				assume.Span, f.cutsOff(v.before, v.after, prove.Quick),
 			})
 		}
 	}
@@ -160,9 +165,12 @@ func (f *verification) deadHandlers() []suspicion {
 				s.message = "this handler can never run: nothing that it guards throws " + h.Exception.Name
 				s.confirmed = func(context.Context) (bool, error) { return true, nil }
 			case !v.doubtful && probes < maxProbes:
-				probes++
+				effort := prove.Quick
+				if probes++; probes > maxWholeProbes {
+					effort = prove.Local
+				}
 				s.message = "this handler can never run: the annotations and guards before it rule " + h.Exception.Name + " out"
-				s.confirmed = f.cutsOff(tried[try].before, v.before)
+				s.confirmed = f.cutsOff(tried[try].before, v.before, effort)
 			default:
 				continue
 			}
@@ -201,9 +209,21 @@ func (f *verification) reliesOn(ctx context.Context, t *triple, assume lang.Span
 	if err != nil || len(without.Conditions) != len(t.goals) {
 		return true, nil
 	}
+	paths, known := newPaths(), map[[2]*vcgen.Hypothesis]bool{}
+	var same func(a, b *vcgen.Hypothesis) bool
+	same = func(a, b *vcgen.Hypothesis) bool {
+		if a == nil || b == nil {
+			return a == b
+		}
+		pair := [2]*vcgen.Hypothesis{a, b}
+		if _, ok := known[pair]; !ok {
+			known[pair] = a.Len() == b.Len() && a.Formula == b.Formula && same(a.Earlier, b.Earlier)
+		}
+		return known[pair]
+	}
 	for i, c := range without.Conditions {
-		if g := t.goals[i]; g.valid && !slices.Equal(c.Path.Formulas(), g.Path.Formulas()) {
-			if proved, err := f.provesQuickly(ctx, c.Path, c.Goal); !proved {
+		if g := t.goals[i]; g.valid && !same(c.Path, g.Path) {
+			if proved, err := f.proves(ctx, paths.facts(c.Path), c.Goal, prove.Quick); !proved {
 				return err == nil, err
 			}
 		}

@@ -71,35 +71,72 @@ func (e *Effects) String() string {
 // join is the least upper bound of all. It returns one of them when the
 // others are pure, so that most terms share their Effects.
 func join(all ...*Effects) *Effects {
-	impure := without(all, func(e *Effects) bool { return e == pure })
-	switch len(impure) {
-	case 0:
+	if len(all) > 2 { // by halves, so that a long block is not quadratic
+		return join(join(all[:len(all)/2]...), join(all[len(all)/2:]...))
+	}
+	switch {
+	case len(all) == 0:
 		return pure
-	case 1:
-		return impure[0]
+	case len(all) == 1 || all[1] == pure || all[1] == all[0]:
+		return all[0]
+	case all[0] == pure:
+		return all[1]
 	}
-	joined := &Effects{}
-	for _, e := range impure {
-		joined.State = max(joined.State, e.State)
-		joined.Exceptions = max(joined.Exceptions, e.Exceptions)
-		joined.Marks |= e.Marks
-		joined.Open = joined.Open || e.Open
-		joined.Reads = append(joined.Reads, e.Reads...)
-		joined.Writes = append(joined.Writes, e.Writes...)
-		joined.Throws = append(joined.Throws, e.Throws...)
-		joined.catches = append(joined.catches, e.catches...)
+	a, b := all[0], all[1]
+	return &Effects{
+		State: max(a.State, b.State), Exceptions: max(a.Exceptions, b.Exceptions), Marks: a.Marks | b.Marks, Open: a.Open || b.Open,
+		Reads: union(a.Reads, b.Reads), Writes: union(a.Writes, b.Writes), Throws: union(a.Throws, b.Throws), catches: union(a.catches, b.catches),
 	}
-	joined.Reads, joined.Writes = asSet(joined.Reads), asSet(joined.Writes)
-	joined.Throws, joined.catches = asSet(joined.Throws), asSet(joined.catches)
-	return joined
 }
 
-func asSet[T interface {
+// A set is a slice in the order of Index. Sets are shared, and never changed.
+type member interface {
 	comparable
 	Index() int
-}](members []T) []T {
+}
+
+func asSet[T member](members []T) []T {
 	slices.SortFunc(members, func(a, b T) int { return a.Index() - b.Index() })
 	return slices.Clone(slices.Compact(members))
+}
+
+// find returns the place of x, or where it belongs. Names that a rule makes up
+// may share an index, so that alone does not decide.
+func find[T member](set []T, x T) (at int, found bool) {
+	at, _ = slices.BinarySearchFunc(set, x, func(a, b T) int { return a.Index() - b.Index() })
+	for i := at; i < len(set) && set[i].Index() == x.Index(); i++ {
+		if set[i] == x {
+			return i, true
+		}
+	}
+	return at, false
+}
+
+// union returns one of the sets itself, if that holds the other.
+func union[T member](a, b []T) []T {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if !slices.ContainsFunc(b, func(x T) bool { _, found := find(a, x); return !found }) {
+		return a
+	}
+	all := make([]T, 0, len(a)+len(b))
+	for _, x := range b {
+		at, found := find(a, x)
+		if all, a = append(all, a[:at]...), a[at:]; !found {
+			all = append(all, x)
+		}
+	}
+	return slices.Clip(append(all, a...))
+}
+
+func difference[T member](a, b []T) []T {
+	for _, x := range b {
+		if at, found := find(a, x); found {
+			a = slices.Clip(slices.Concat(a[:at], a[at+1:]))
+		}
+	}
+	return a
 }
 
 func without[T comparable](set []T, drop func(T) bool) []T {
@@ -115,8 +152,7 @@ func inSequence(all []*Effects) *Effects {
 	result := *joined
 	result.Throws = nil
 	for _, e := range all {
-		escaping := without(result.Throws, func(x *Exception) bool { return slices.Contains(e.catches, x) })
-		result.Throws = asSet(append(escaping, e.Throws...))
+		result.Throws = union(difference(result.Throws, e.catches), e.Throws)
 	}
 	return &result
 }

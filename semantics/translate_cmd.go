@@ -146,31 +146,46 @@ func (s *scope) assign(targets []*lang.Target, values *Term) *Term {
 // storeElements takes a pair of all indices and all values. It computes each
 // variable's new value before it updates any, so a failure changes nothing.
 func (s *scope) storeElements(targets []*lang.Target, operands *Type, indexCount int) *Term {
-	// Each computed array is paired onto an environment, in which these find things.
-	environment := identity(operands)
+	// Each computed array is paired onto an environment. A finder takes a value
+	// out of the environment as it was after so many of those pairings.
+	type finder struct {
+		term     *Term
+		pairings int
+	}
+	steps, environment := []*Term{identity(operands)}, operands
+	var unpair []*Term // each goes back over one pairing
+	current := func(f finder) *Term {
+		path := append([]*Term{f.term}, unpair[f.pairings:]...)
+		slices.Reverse(path)
+		return then(path...)
+	}
 	indices, values := components(first(operands), indexCount), components(second(operands), len(targets))
-	var updates, latest []*Term
+	var updates []*Term
+	var latest []finder
 	for i, target := range targets {
 		l, depth := s.location(target.Var), len(target.Indices)
 		slot := slices.IndexFunc(updates, func(u *Term) bool { return u.Location == l })
 		if slot < 0 {
-			slot, updates, latest = len(updates), append(updates, update(l)), append(latest, closed(environment.To, lookup(l)))
+			slot, updates, latest = len(updates), append(updates, update(l)), append(latest, finder{closed(environment, lookup(l)), len(unpair)})
 			updates[slot].Depth = depth
 		}
 		updates[slot].Depth = min(updates[slot].Depth, depth)
 		if depth == 0 {
-			latest[slot] = values[i]
+			latest[slot] = finder{values[i], 0}
 			continue
 		}
-		args := tuple(environment.To, slices.Concat(latest[slot:slot+1], indices[:depth], values[i:i+1]))
-		extend := pair(s.partial("store", args, typeOf(l.Type), lang.IndexOutOfRange, target.Span), identity(environment.To))
-		environment, indices = then(environment, extend), indices[depth:]
-		for _, finders := range [][]*Term{indices, values, latest} {
-			for k, finder := range finders {
-				finders[k] = then(second(extend.To), finder)
-			}
+		parts := []*Term{current(latest[slot])}
+		for _, operand := range slices.Concat(indices[:depth], values[i:i+1]) {
+			parts = append(parts, current(finder{operand, 0}))
 		}
-		latest[slot] = first(extend.To)
+		extend := pair(s.partial("store", tuple(environment, parts), typeOf(l.Type), lang.IndexOutOfRange, target.Span), identity(environment))
+		steps, environment, indices = append(steps, extend), extend.To, indices[depth:]
+		unpair = append(unpair, second(environment))
+		latest[slot] = finder{first(environment), len(unpair)}
 	}
-	return then(environment, tuple(environment.To, latest), storeAll(updates))
+	results := make([]*Term, len(latest))
+	for slot, f := range latest {
+		results[slot] = current(f)
+	}
+	return then(append(steps, tuple(environment, results), storeAll(updates))...)
 }

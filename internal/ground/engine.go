@@ -77,6 +77,7 @@ type engine struct {
 	identities  []identity
 	symbols     []*f.Term
 	unevaluable int // how many facts could not be evaluated
+	uncomputed  int // how many calls in a row were not evaluated
 }
 
 // tell gives the solver a lemma, and reports whether it is new. The lemma's

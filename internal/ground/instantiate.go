@@ -116,7 +116,7 @@ func (e *engine) unfold(call *f.Term, sign polarity, limit int) (progress bool) 
 	}
 	n.expanded |= sign
 	e.phase.instances--
-	if call.Func.Recursive && !slices.ContainsFunc(call.Args, varies) && e.tell(lemma.Compute(call, call.Args), call, generation) {
+	if call.Func.Recursive && !slices.ContainsFunc(call.Args, varies) && e.tell(e.compute(call, call.Args), call, generation) {
 		n.expanded = both
 		return true
 	}
@@ -126,6 +126,18 @@ func (e *engine) unfold(call *f.Term, sign polarity, limit int) (progress bool) 
 		}
 	}
 	return progress
+}
+
+// compute evaluates a call. Where that fails again and again, as down a
+// recursion that does not end, it tries only now and then.
+func (e *engine) compute(call *f.Term, constants []*f.Term) (l lemma.Lemma) {
+	const patience, stride = 32, 32
+	if e.uncomputed++; e.uncomputed <= patience || e.uncomputed%stride == 0 {
+		if l = lemma.Compute(call, constants); !l.Empty() {
+			e.uncomputed = 0
+		}
+	}
+	return l
 }
 
 func varies(t *f.Term) bool {

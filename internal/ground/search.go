@@ -117,7 +117,7 @@ func (e *engine) spellOut(c *modelCase, t *f.Term) (told, understood bool) {
 		return e.fixOperands(c, t), true
 	case t.Op == f.OpApply && t.Func.Body != nil:
 		if constants, ok := c.constants(t.Args); ok && t.Func.Recursive && e.nodes[t].generation < concrete {
-			if l := lemma.Compute(t, constants); !l.Empty() {
+			if l := e.compute(t, constants); !l.Empty() {
 				return c.breaks(l) && e.tell(l, nil, concrete), true
 			}
 		}

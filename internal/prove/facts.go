@@ -18,6 +18,7 @@ type Facts struct {
 
 	indexOnce sync.Once
 	stated    *termMap[bool]     // the hypotheses and their conjuncts
+	limits    *termMap[interval] // what those say of a term by comparing it with a literal
 	mentions  *termMap[mentions] // by symbol or abbreviation
 
 	digestOnce sync.Once
@@ -106,9 +107,13 @@ func (f *Facts) indexed() *Facts {
 			return
 		}
 		h := f.last.Definition()
-		f.stated, f.mentions = f.earlier.indexed().stated.with(h, true), f.earlier.mentions
-		for _, p := range conjuncts(h) {
+		earlier := f.earlier.indexed()
+		f.stated, f.limits, f.mentions = earlier.stated, earlier.limits, earlier.mentions
+		for _, p := range append([]*formula.Term{h}, conjuncts(h)...) {
 			f.stated = f.stated.with(p, true)
+			if t, within := limit(p); t != nil {
+				f.limits = f.limits.with(t, f.limits.get(t).meet(within))
+			}
 		}
 		shown := names(h)
 		for _, name := range shown {

@@ -1,5 +1,5 @@
 // Package prove decides verification conditions, in stages from cheap to dear:
-// inspection, slices of a large problem, the ground engine, and Z3 on the exact
+// inspection, intervals and slices of a large problem, the ground engine, and Z3 on the exact
 // encoding. Each stage is bounded by a count of work, so that a verdict does
 // not depend on the machine's load; the clock is only the hard stop.
 package prove
@@ -7,6 +7,7 @@ package prove
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -27,6 +28,7 @@ type Effort int
 const (
 	Full  Effort = iota
 	Quick        // only the cheap stages, for guesses
+	Local        // as Quick, but a large problem gets only its first two slices
 )
 
 // Options bounds one call.
@@ -80,17 +82,15 @@ func inStages(ctx context.Context, pool *solver.Pool, hypotheses *Facts, goal *f
 	}
 	a := attempt{pool: pool, options: options}
 	return a.run(ctx, func(ctx context.Context) error {
-		for slice := range slicesOf(hypotheses, goal) {
-			if err := a.slice(ctx, slice); err != nil || a.decided() {
-				return err
-			}
+		if err := a.inParts(ctx, hypotheses, goal); err != nil || a.decided() || options.Effort == Local && hypotheses.larger(minSliced, goal) {
+			return err
 		}
 		facts := hypotheses.with(formula.Not(goal))
 		plan := []ground.Phase{ground.Shallow, ground.Search, ground.Deep}
-		if options.Effort == Quick {
+		if options.Effort != Full {
 			plan = []ground.Phase{ground.Brief, ground.QuickSearch}
 		}
-		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort == Quick {
+		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort != Full {
 			return err
 		}
 		return a.lastResort(ctx, facts)
@@ -152,6 +152,32 @@ func (a *attempt) ground(ctx context.Context, facts []*formula.Term, phase groun
 		return err
 	})
 	return result, err
+}
+
+// inParts tries to prove a large problem from what is near its goal. Intervals
+// are cheap, so they look further ahead than each slice.
+func (a *attempt) inParts(ctx context.Context, hypotheses *Facts, goal *formula.Term) error {
+	settled := func(depth int) bool {
+		if !a.decided() && byIntervals(hypotheses, goal, depth) {
+			a.result = Result{Status: Valid, Method: "intervals"}
+		}
+		return a.decided()
+	}
+	depth := firstDepth
+	if !hypotheses.larger(minSliced, goal) || settled(depth) {
+		return ctx.Err()
+	}
+	for slice := range slicesOf(hypotheses, goal) {
+		if err := a.slice(ctx, slice); err != nil || settled(depth*depthGrowth) {
+			return err
+		}
+		if a.options.Effort == Local && depth > firstDepth {
+			return nil
+		}
+		depth *= depthGrowth
+	}
+	settled(math.MaxInt)
+	return nil
 }
 
 // slice tries a weakened problem, from which only a proof carries over.

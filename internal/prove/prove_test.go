@@ -140,7 +140,7 @@ func TestLongProgramsAreProvedOnSlices(t *testing.T) {
 		for _, c := range conditions[len(conditions)-8:] {
 			p := Problem{c.Path.Formulas(), c.Goal}
 			got := decide(t, p, Options{})
-			if got.Status != Valid || got.Method != "inspection" && !strings.HasSuffix(got.Method, "on a slice") {
+			if got.Status != Valid || got.Method != "inspection" && got.Method != "intervals" && !strings.HasSuffix(got.Method, "on a slice") {
 				t.Errorf("%s: %v is %v by %s", name, c.Goal, got.Status, got.Method)
 			}
 		}

@@ -9,13 +9,16 @@ import (
 	"github.com/impexc/impexc/internal/lemma"
 )
 
-// Slices grow from firstSlice subterms by a factor of sliceGrowth. One is
-// worth trying only if the problem is sliceGain times its size, and above minSliced.
+// The first slice is a summary: it stops at each abbreviation that has a
+// hypothesis to itself, as a variable has after an assertion. Later ones grow
+// from firstSlice subterms by a factor of sliceGrowth. One is worth trying only
+// if the problem is sliceGain times its size, and above minSliced.
 const (
-	minSliced   = 300
-	firstSlice  = 24
-	sliceGrowth = 5
-	sliceGain   = 6
+	minSliced    = 300
+	summarySlice = 39
+	firstSlice   = 24
+	sliceGrowth  = 5
+	sliceGain    = 6
 )
 
 // slicesOf yields growing parts of a large problem, each as facts whose
@@ -23,7 +26,10 @@ const (
 // abbreviations far from the goal become unknown constants.
 func slicesOf(hypotheses *Facts, goal *formula.Term) iter.Seq[[]*formula.Term] {
 	return func(yield func([]*formula.Term) bool) {
-		for size := firstSlice; hypotheses.larger(max(minSliced, size*sliceGain), goal); size *= sliceGrowth {
+		if !hypotheses.larger(minSliced, goal) || !yield(slice(hypotheses, goal, summarySlice)) {
+			return
+		}
+		for size := firstSlice; hypotheses.larger(size*sliceGain, goal); size *= sliceGrowth {
 			if !yield(slice(hypotheses, goal, size)) {
 				return
 			}
@@ -43,6 +49,7 @@ type slicer struct {
 func slice(hypotheses *Facts, goal *formula.Term, size int) []*formula.Term {
 	s := slicer{seen: map[*formula.Term]bool{}, open: map[*formula.Term]bool{}, cut: map[*formula.Term]*formula.Term{}}
 	mentions, taken := hypotheses.indexed().mentions, map[*Facts]bool{}
+	own := names(goal.Definition())
 	take := func(h *Facts) {
 		taken[h] = true
 		s.include(h.last)
@@ -51,7 +58,9 @@ func slice(hypotheses *Facts, goal *formula.Term, size int) []*formula.Term {
 	spread := func(limit int) {
 		for ; len(s.frontier) > 0 && len(s.seen) < limit; s.frontier = s.frontier[1:] {
 			name := s.frontier[0]
-			s.unfold(name)
+			if size != summarySlice || mentions.get(name).alone == nil || slices.Contains(own, name) {
+				s.unfold(name)
+			}
 			// A name that everything mentions must not use up the whole slice.
 			for _, h := range mentions.get(name).few(1 + size/40) {
 				take(h)

@@ -127,12 +127,30 @@ func (g *generator) joinPaths(a, b *Hypothesis) (joined *Hypothesis, selector *f
 
 // bundle is the conjunction of parts, named if later joins could nest it.
 func (g *generator) bundle(name string, parts []*formula.Term) *formula.Term {
+	if len(parts) > 2*len(run{}) {
+		parts = g.inRuns(name, parts)
+	}
 	switch all := formula.And(parts...); all.Op {
 	case formula.OpAnd, formula.OpOr, formula.OpImplies, formula.OpIte:
 		return g.named(name, all)
 	default:
 		return all
 	}
+}
+
+// A run is some consecutive facts of a path.
+type run [64]*formula.Term
+
+// inRuns names each whole run of parts once, since many long paths begin alike.
+func (g *generator) inRuns(name string, parts []*formula.Term) (shorter []*formula.Term) {
+	for ; len(parts) >= len(run{}); parts = parts[len(run{}):] {
+		r := run(parts)
+		if g.runs[r] == nil {
+			g.runs[r] = g.bundle(name, parts[:len(r)])
+		}
+		shorter = append(shorter, g.runs[r])
+	}
+	return append(shorter, parts...)
 }
 
 // join is the disjunction of two points, either of which may be nil.

@@ -30,8 +30,16 @@ func (g *generator) apply(t *semantics.Term, in flow) flow {
 		return in
 	}
 	out := g.rule(t, *in.normal)
-	out.raised = append(in.raised, out.raised...) // below e = 2, exceptions pass through
+	out.raised = followedBy(in.raised, out.raised) // below e = 2, exceptions pass through
 	return out
+}
+
+// followedBy may reuse either list, so that deep nesting does not copy them at each level.
+func followedBy(earlier, later []Exit) []Exit {
+	if len(earlier) == 0 {
+		return later
+	}
+	return append(earlier, later...)
 }
 
 func (g *generator) visit(t *semantics.Term) {
@@ -65,9 +73,10 @@ func (g *generator) catcher(t *semantics.Term, in flow) flow {
 // take joins the exits of one exception, and returns the others.
 func (g *generator) take(e *semantics.Exception, exits []Exit) (taken *Point, others []Exit) {
 	var points []*Point
+	others = make([]Exit, 0, len(exits))
 	for _, exit := range exits {
 		if exit.Exception == e {
-			points = append(points, &exit.Point)
+			points = append(points, new(exit.Point))
 		} else {
 			others = append(others, exit)
 		}
@@ -197,7 +206,7 @@ func (g *generator) copair(t *semantics.Term, in flow) flow {
 
 // either is the disjunction of two flows.
 func (g *generator) either(a, b flow) flow {
-	return flow{g.join(a.normal, b.normal), append(a.raised, b.raised...)}
+	return flow{g.join(a.normal, b.normal), followedBy(a.raised, b.raised)}
 }
 
 // command records the judgement on a command as a Step.

@@ -151,6 +151,7 @@ type generator struct {
 	versions map[string]int // how often each name was given out
 	opaque   map[*semantics.Routine]*formula.Func
 	used     map[*semantics.Routine]bool
+	runs     map[run]*formula.Term
 
 	quiet       bool            // reading an annotation whose obligations are met elsewhere
 	mustEnd     bool            // in a function, a lemma or ghost code
@@ -175,7 +176,7 @@ func (th *Theory) newGenerator(r *semantics.Routine, options Options) *generator
 	return &generator{
 		Theory: th, options: options, proof: &Proof{Routine: r}, frame: &frame{routine: r},
 		versions: map[string]int{}, used: map[*semantics.Routine]bool{},
-		opaque: map[*semantics.Routine]*formula.Func{},
+		opaque: map[*semantics.Routine]*formula.Func{}, runs: map[run]*formula.Term{},
 	}
 }
 
