@@ -77,6 +77,9 @@ func (r *run) growFrame(site *callSite) {
 		r.checkMemory()
 	}
 	if r.top == len(r.frames) {
+		if r.top == cap(r.frames) { // append alone grows a long slice by only a quarter
+			r.frames = slices.Grow(r.frames, r.top)
+		}
 		r.frames = append(r.frames, nil)
 	}
 	if size > len(r.spare) { // the deeper the calls, the more frames are allocated together

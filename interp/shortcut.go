@@ -17,6 +17,8 @@ import (
 	"github.com/impexc/impexc/lang"
 )
 
+func (c compiler) takesShortcuts() bool { return c.repeats && !c.trace }
+
 // plain returns the place of e, if e is a variable that can simply be read there.
 func (c compiler) plain(e lang.Expr) (place, bool) {
 	ref, ok := e.(*lang.Ref)
@@ -27,7 +29,7 @@ func (c compiler) plain(e lang.Expr) (place, bool) {
 }
 
 func (c compiler) plainVariable(v *lang.Var) (place, bool) {
-	return placeOf(v), c.repeats && !c.trace && !c.old && !c.mayBeUnknown(v)
+	return placeOf(v), c.takesShortcuts() && !c.old && !c.mayBeUnknown(v)
 }
 
 // byPowerOfTwo returns x and k if e is x op 2^k, and else e and 0.
@@ -134,6 +136,9 @@ func (c compiler) addTerms(a *affine, e lang.Expr, factor int64, depth int) bool
 //
 //go:noinline
 func (c compiler) arithmeticShortcut(e lang.Expr, general eval) eval {
+	if !c.takesShortcuts() {
+		return general
+	}
 	if x, ok := c.shifted(e); ok {
 		return func(r *run) Value {
 			if n, ok := x.get(r); ok {
@@ -167,6 +172,9 @@ func (c compiler) element(array, index lang.Expr) (element, bool) {
 
 // indexShortcut is for a[i] and a[i][j], where the result is not kept as an array.
 func (c compiler) indexShortcut(e *lang.Index, general eval) eval {
+	if !c.takesShortcuts() {
+		return general
+	}
 	if elem, ok := c.element(e.Array, e.At); ok {
 		return func(r *run) Value {
 			if i, ok := elem.index.get(r); ok {
@@ -242,6 +250,9 @@ func (c compiler) relation(e lang.Expr) *relation {
 //
 //go:noinline
 func (c compiler) comparisonShortcut(e *lang.Compare, general test) test {
+	if !c.takesShortcuts() {
+		return general
+	}
 	q := c.relation(e)
 	if q == nil {
 		return c.elementComparison(e, general)

@@ -10,6 +10,9 @@ import (
 
 // assignShortcut is for x := y + 1 and other affines, and for the exchange of two elements.
 func (c compiler) assignShortcut(cmd *lang.Assign, general exec) exec {
+	if !c.takesShortcuts() {
+		return general
+	}
 	if len(cmd.Targets) == 2 {
 		return c.swapShortcut(cmd, general)
 	}

@@ -184,7 +184,14 @@ func Append(a, v Value) Value {
 // Fill returns an array that holds v n times.
 func Fill(n int, v Value) Value {
 	checkLen(n)
-	return arrayOf(slices.Repeat([]Value{v}, n))
+	if v.p != nil {
+		return arrayOf(slices.Repeat([]Value{v}, n))
+	}
+	elems := make([]Value, n)
+	for i := range elems {
+		elems[i].n = v.n // spares the collector's barrier on pointers
+	}
+	return arrayOf(elems)
 }
 
 func checkLen(n int) {
