@@ -5,6 +5,8 @@ import (
 	"io"
 	"slices"
 	"sync"
+	"sync/atomic"
+	"time"
 )
 
 // A mode says how a process was last set up.
@@ -23,12 +25,24 @@ const (
 	warmUp = enableCores + "(push 1)(pop 1)\n"
 )
 
+// Starting Z3 takes longer than all the queries of a small file. So borrowers
+// share the first process until it has served for shareFor, or has kept its
+// first borrower for stuckAfter.
+const (
+	shareFor   = 12 * time.Millisecond
+	stuckAfter = 100 * time.Millisecond
+)
+
 // A Pool lends out live Z3 processes. It is safe for concurrent use.
 type Pool struct {
 	path  string
-	slots chan struct{}   // a token for each loan in progress
+	slots chan struct{}   // a token for each loan in progress, and for all but one until widen
 	life  context.Context // its end kills every process
 	end   context.CancelFunc
+
+	borrowers         atomic.Int32 // those waiting too
+	contended, served sync.Once
+	shared            chan struct{} // closed shareFor after the first loan
 
 	mu   sync.Mutex
 	idle []*process
@@ -41,6 +55,10 @@ type Pool struct {
 func NewPool(path string, size int) *Pool {
 	pool := &Pool{path: path, slots: make(chan struct{}, max(size, 1)), all: map[*process]bool{}}
 	pool.life, pool.end = context.WithCancel(context.Background())
+	pool.shared = make(chan struct{})
+	for range size - 1 {
+		pool.slots <- struct{}{}
+	}
 	if p, err := pool.take(incremental); err == nil {
 		_, err = io.WriteString(p.stdin, warmUp)
 		p.mode = incremental
@@ -87,12 +105,17 @@ func (pool *Pool) lend(ctx context.Context, want mode, use func(*Session) error)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	if pool.borrowers.Add(1) > 1 && cap(pool.slots) > 1 {
+		pool.contended.Do(func() { go pool.widen() })
+	}
+	defer pool.borrowers.Add(-1)
 	select {
 	case pool.slots <- struct{}{}:
 		defer func() { <-pool.slots }()
 	case <-ctx.Done():
 		return ctx.Err()
 	}
+	defer pool.served.Do(func() { time.AfterFunc(shareFor, func() { close(pool.shared) }) })
 	p, err := pool.take(want)
 	if err != nil {
 		return err
@@ -103,6 +126,26 @@ func (pool *Pool) lend(ctx context.Context, want mode, use func(*Session) error)
 	err = use(s)
 	reusable = s.finish()
 	return err
+}
+
+// widen frees the other slots. It warms a second process up first, so that no
+// borrower waits for that while the first process is idle.
+func (pool *Pool) widen() {
+	select {
+	case <-pool.shared:
+	case <-time.After(stuckAfter):
+	}
+	pool.mu.Lock()
+	p, err := pool.add()
+	pool.mu.Unlock()
+	if err == nil { // else a borrower will meet the fault, and report it
+		ctx, cancel := context.WithTimeout(pool.life, time.Second)
+		defer cancel()
+		pool.giveBack(p, begin(ctx, p, incremental).finish())
+	}
+	for range cap(pool.slots) - 1 {
+		<-pool.slots
+	}
 }
 
 // take returns an idle process, for choice one in the wanted mode, or a new one.
@@ -121,6 +164,14 @@ func (pool *Pool) take(want mode) (*process, error) {
 		}
 		p.stop()
 		delete(pool.all, p)
+	}
+	return pool.add()
+}
+
+// add starts a process. The caller holds mu.
+func (pool *Pool) add() (*process, error) {
+	if pool.life.Err() != nil {
+		return nil, ErrClosed
 	}
 	p, err := start(pool.life, pool.path)
 	if err == nil {

@@ -39,6 +39,15 @@ func TestConcurrentLoansShareAtMostSizeProcesses(t *testing.T) {
 	}
 }
 
+func TestALongLoanDoesNotBlockASecond(t *testing.T) {
+	pool := realPool(t, 2)
+	borrow(t, pool.With, func(*Session) {
+		if _, err := pool.Version(t.Context()); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
 func TestPoolRecoversFromADeadline(t *testing.T) {
 	pool := realPool(t, 1)
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
