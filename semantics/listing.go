@@ -17,7 +17,7 @@ type listing struct {
 
 // A section is a routine: its type and contract, then its body by commands.
 type section struct {
-	routine     *Routine // nil for a theorem
+	routine     *Routine // nil for a theorem or a side of an equiv
 	heading     []*line
 	definitions []*definition
 }
@@ -52,18 +52,39 @@ func newListing(p *Program) *listing {
 	result := &listing{}
 	for _, r := range p.Routines {
 		unwritten := r == p.Main && len(r.Proc.Body)+len(r.Requires)+len(r.Ensures) == 0
-		if unwritten && len(p.Routines)+len(p.Conjectures) > 1 {
+		if unwritten && len(p.Routines)+len(p.Conjectures)+len(p.Syntax.Equivs) > 1 {
 			continue
 		}
 		s := &section{routine: r, heading: l.heading(r, r == p.Main)}
 		l.define(s, &definition{name: "body", term: r.Body}, 0)
 		result.sections = append(result.sections, s)
 	}
+	for _, decl := range p.Syntax.Equivs {
+		result.sections = append(result.sections, l.sides(p, TranslateEquiv(p.Syntax, decl))...)
+	}
 	for _, c := range p.Conjectures {
 		result.sections = append(result.sections, l.theorem(c))
 	}
 	result.legend = legendOf(l.used)
 	return result
+}
+
+// sides returns a section for each side of an equiv of p.
+func (l *lister) sides(p *Program, e *Equivalence) (sections []*section) {
+	for i, side := range []*Term{e.Left, e.Right} {
+		s := speller{tokens: []token{{text: "equiv "}}}
+		s.name(e.Decl.Name)
+		s.symbols([...]string{" (left)", " (right)"}[i] + " : unit → unit @ " + side.Effects.String())
+		made := &section{heading: []*line{{tokens: s.tokens}}}
+		l.define(made, &definition{name: "body", term: side}, 0)
+		for _, d := range made.definitions {
+			for k, callee := range d.called { // an equiv has its own copies
+				d.called[k] = p.Routines[slices.IndexFunc(p.Routines, func(r *Routine) bool { return r.Proc == callee.Proc && r.Function == callee.Function })]
+			}
+		}
+		sections = append(sections, made)
+	}
+	return sections
 }
 
 func (l *lister) heading(r *Routine, isMain bool) []*line {

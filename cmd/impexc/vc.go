@@ -10,6 +10,7 @@ import (
 	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -65,6 +66,15 @@ func (c *vcCommand) run(args []string) error {
 			return err
 		}
 		listings, conditions = append(listings, listing), conditions+len(proof.Conditions)
+	}
+	for _, decl := range program.Decls {
+		switch decl.(type) {
+		case *lang.Equiv, *lang.Theorem:
+			c.warn([]lang.Diagnostic{{
+				Severity: lang.SeverityWarning, Code: "not-listed", Source: program.Source, Span: decl.Where(),
+				Message: "an equiv or a theorem is not proved by the Hoare rules alone; verify --explain shows its proof",
+			}})
+		}
 	}
 	if c.json {
 		c.body = report.Listings{Items: listings}

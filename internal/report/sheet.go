@@ -169,6 +169,7 @@ func TermSheets(program *semantics.Program) ([]Sheet, error) {
 			continue
 		}
 		name, _, _ := strings.Cut(strings.ReplaceAll(lines[0], "(", " :"), " :")
+		name = strings.TrimSpace(name)
 		sheet := Sheet{Name: name, Title: lines[0], At: places.declarations[name]}
 		var rows []Row
 		for _, line := range lines[1:] {
@@ -202,6 +203,9 @@ func newTermPlaces(program *semantics.Program) *termPlaces {
 	}
 	for _, c := range program.Conjectures {
 		p.declarations["theorem "+c.Syntax.Name] = PlaceOf(c.Syntax.Span)
+	}
+	for _, e := range program.Syntax.Equivs {
+		p.declarations["equiv "+e.Name] = PlaceOf(e.Span)
 	}
 	for _, spans := range p.commands {
 		slices.SortStableFunc(spans, func(a, b lang.Span) int { return cmp.Compare(a.Start, b.Start) })

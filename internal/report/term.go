@@ -1,6 +1,11 @@
 package report
 
-import "github.com/impexc/impexc/semantics"
+import (
+	"fmt"
+
+	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/semantics"
+)
 
 // Terms is the JSON body of the term command.
 type Terms struct {
@@ -9,7 +14,7 @@ type Terms struct {
 	Items  []Term `json:"items"`
 }
 
-// A Term is the translation of a routine's body, or a theorem's claim.
+// A Term is the translation of a routine's body, or the claim of an equiv or a theorem.
 type Term struct {
 	Name       string `json:"name"`
 	Kind       string `json:"kind"`
@@ -24,6 +29,13 @@ func NewTerms(program *semantics.Program, format, text string) Terms {
 	for _, r := range program.Routines {
 		terms.Items = append(terms.Items, Term{
 			r.Name, routineKind(r), r.Body.From.String() + " -> " + r.Body.To.String(), decoration(r.Body), r.Body.String(),
+		})
+	}
+	for _, decl := range program.Syntax.Equivs {
+		e := semantics.TranslateEquiv(program.Syntax, decl)
+		terms.Items = append(terms.Items, Term{
+			decl.Name, string(hoare.EquivItem), "unit -> unit", semantics.Equation{Left: e.Left, Right: e.Right}.Decoration(),
+			fmt.Sprint(e.Left, " ", decl.Relation, " ", e.Right),
 		})
 	}
 	for _, c := range program.Conjectures {
