@@ -11,7 +11,7 @@ import (
 type callSite struct {
 	at     lang.Span
 	callee *routine
-	args   []argument
+	args   []*argument
 	// compared is how many parts of the caller's measure are passed, to be
 	// compared with the callee's.
 	compared int
@@ -29,14 +29,14 @@ func (c compiler) callSite(at lang.Span, callee *routine, args []lang.Expr) *cal
 	site := &callSite{at: at, callee: callee}
 	for i, arg := range args {
 		quick, isQuick := c.shifted(arg)
-		site.args = append(site.args, argument{*c.expr(arg), quick, isQuick, i})
+		site.args = append(site.args, &argument{*c.expr(arg), quick, isQuick, i})
 	}
 	caller := c.routine
 	recursive := caller.cycle != 0 && caller.cycle == callee.cycle && (caller.proc == nil) == (callee.proc == nil)
 	if recursive && caller.measure != nil && callee.measure != nil {
 		site.compared = min(len(caller.measure.Parts), len(callee.measure.Parts))
 		for i := range site.compared {
-			site.args = append(site.args, argument{operand: operand{slot: caller.measure.latest + i}, into: callee.measure.earlier + i})
+			site.args = append(site.args, &argument{operand: operand{slot: caller.measure.latest + i}, into: callee.measure.earlier + i})
 		}
 	}
 	return site
@@ -51,11 +51,12 @@ func (site *callSite) pushFrame(r *run) []Value {
 	}
 	frame := r.frames[r.top]
 	r.top++
-	for i, v := range callee.initial[callee.params:] {
-		frame[callee.params+i] = v
+	initial := callee.initial
+	frame = frame[:len(initial)]
+	for i := callee.params; i < len(initial); i++ {
+		frame[i] = initial[i]
 	}
-	for i := range site.args {
-		arg := &site.args[i]
+	for _, arg := range site.args {
 		if arg.isQuick {
 			if n, ok := arg.quick.get(r); ok {
 				frame[arg.into] = value.Int(n)
@@ -171,6 +172,9 @@ func (c compiler) call(cmd *lang.Call) exec {
 			return threw
 		case out.stores != nil:
 			return out.store(r, frame)
+		case len(out.variables) == 1:
+			*out.variables[0].in(r) = frame[out.first]
+			return next
 		}
 		for i := range out.variables {
 			*out.variables[i].in(r) = frame[out.first+i]

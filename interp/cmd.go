@@ -38,6 +38,17 @@ func (c compiler) block(cmds []lang.Cmd) exec {
 			}
 			return second(r)
 		}
+	case 3:
+		first, second, third := list[0], list[1], list[2]
+		return func(r *run) signal {
+			if s := first(r); s != next {
+				return s
+			}
+			if s := second(r); s != next {
+				return s
+			}
+			return third(r)
+		}
 	}
 	return func(r *run) signal {
 		for _, cmd := range list {
