@@ -38,7 +38,8 @@ func watchMemory(limit uint64) <-chan struct{} {
 }
 
 func tuneCollector() {
-	ballast = make([]byte, 16<<20)
+	// Making the ballast starts a collection, which a short run is spared.
+	time.AfterFunc(15*time.Millisecond, func() { ballast = make([]byte, 16<<20) })
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), maxMemory+garbageRoom))
 }
 

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/impexc/impexc/lang"
 )
@@ -55,7 +56,9 @@ func Insert(source *lang.Source, annotations []Annotation) string {
 	return out.String()
 }
 
-var headToken = regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|:=|≔|[\pL_][\pL\pN\pM_']*`)
+var headToken = sync.OnceValue(func() *regexp.Regexp { // compiling it would slow every start
+	return regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|:=|≔|[\pL_][\pL\pN\pM_']*`)
+})
 
 // bodyStart returns where the do or the := that ends a head stands.
 func bodyStart(source *lang.Source, owner lang.Node) int {
@@ -67,7 +70,7 @@ func bodyStart(source *lang.Source, owner lang.Node) int {
 	}
 	whole := owner.Where()
 	for at := whole.Start; ; {
-		found := headToken.FindStringIndex(source.Text[at:whole.End])
+		found := headToken().FindStringIndex(source.Text[at:whole.End])
 		if found == nil {
 			return whole.End
 		}

@@ -86,7 +86,8 @@ func (p *Printer) State(result *interp.Result, afterOutput bool) {
 		if result.Outcome == interp.Limit && value.TextSize(b.Value, longestAfterLimit) > longestAfterLimit {
 			p.Linef("%s = %s", b.Name, value.Abridge(b.Value))
 		} else {
-			p.Linef("%s = %s", b.Name, b.Value)
+			// A value may be huge, and holds nothing that needs escaping.
+			_, _ = p.out.Write(append(value.AppendText([]byte(Printable(b.Name)+" = "), b.Value), '\n'))
 		}
 	}
 }
