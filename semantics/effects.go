@@ -117,7 +117,7 @@ func union[T member](a, b []T) []T {
 	if len(a) < len(b) {
 		a, b = b, a
 	}
-	if !slices.ContainsFunc(b, func(x T) bool { _, found := find(a, x); return !found }) {
+	if len(b) == 0 || &a[0] == &b[0] || !slices.ContainsFunc(b, func(x T) bool { _, found := find(a, x); return !found }) {
 		return a
 	}
 	all := make([]T, 0, len(a)+len(b))

@@ -2,6 +2,7 @@ package semantics
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
@@ -63,7 +64,7 @@ func (s *scope) expr(e lang.Expr) *Term {
 	case *lang.Unary:
 		return applied(operatorNames[e.Op], to, s.expr(e.X))
 	case *lang.Binary:
-		return s.binary(e, to)
+		return s.operators(e)
 	case *lang.Compare:
 		return s.chain(e)
 	case *lang.Congruence:
@@ -101,8 +102,35 @@ func (s *scope) lookup(l *Location) *Term {
 	return t
 }
 
-func (s *scope) binary(e *lang.Binary, to *Type) *Term {
-	x, y := s.expr(e.X), s.expr(e.Y)
+// longChain is the most operators in a chain whose parts all get their least decoration.
+const longChain = 1000
+
+// operators translates a chain that nests to the left. In a long one, the first
+// operand is said to read what the whole does. That is still an upper bound,
+// and lets all the beginnings of the chain share one set.
+func (s *scope) operators(last *lang.Binary) *Term {
+	var chain []*lang.Binary
+	for e, more := last, true; more; e, more = e.X.(*lang.Binary) {
+		chain = append(chain, e)
+	}
+	slices.Reverse(chain)
+	t, operands := s.expr(chain[0].X), make([]*Term, len(chain))
+	for i, e := range chain {
+		operands[i] = s.expr(e.Y)
+	}
+	if len(chain) > longChain {
+		rest, widened := join(effectsOf(operands)...), *t
+		widened.Effects = join(t.Effects, &Effects{State: rest.State, Reads: rest.Reads})
+		t = &widened
+	}
+	for i, e := range chain {
+		t = s.binary(e, t, operands[i])
+	}
+	return t
+}
+
+func (s *scope) binary(e *lang.Binary, x, y *Term) *Term {
+	to := typeOf(e.Type())
 	switch e.Op {
 	case lang.And:
 		return derived("and", branch(x, y, constant(value.Bool(false))), x, y)

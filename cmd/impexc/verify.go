@@ -112,7 +112,7 @@ func (c *verifyCommand) verifyAll(verifier *hoare.Verifier, args []string) (err 
 		c.body = report.NewVerification(c.reports, c.skipped > 0 || err != nil, c.explain || c.latex)
 		return err
 	}
-	if (len(paths) > 1 || several && c.kept != nil) && err == nil {
+	if (len(paths) > 1 || len(paths) == 1 && several && c.kept != nil) && err == nil {
 		c.verdicts().Totals(c.reports, c.skipped)
 	}
 	if c.latex && err == nil {
