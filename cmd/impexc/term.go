@@ -1,12 +1,14 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -46,6 +48,12 @@ func (c *termCommand) run(args []string) error {
 	if err != nil {
 		return err
 	}
+	if commandsIn(program) > maxListedCommands {
+		return &report.Error{
+			Status: report.BadInput, Code: "limit", Path: program.Source.Path,
+			Err: fmt.Errorf("term lists at most %d commands; split the program into smaller files", maxListedCommands),
+		}
+	}
 	translated := semantics.Translate(program)
 	var text strings.Builder
 	if err := semantics.Write(&text, translated, semantics.Format(c.format)); err != nil {
@@ -57,4 +65,19 @@ func (c *termCommand) run(args []string) error {
 		c.out.Linef("%s", strings.TrimSuffix(text.String(), "\n"))
 	}
 	return nil
+}
+
+// maxListedCommands is about as many as fit in the limit on memory.
+const maxListedCommands = 200_000
+
+func commandsIn(program *lang.Program) (count int) {
+	for _, decl := range append([]lang.Decl{program.Main}, program.Decls...) {
+		lang.Inspect(decl, func(n lang.Node) bool {
+			if _, isCommand := n.(lang.Cmd); isCommand {
+				count++
+			}
+			return true
+		})
+	}
+	return count
 }

@@ -67,5 +67,15 @@ func tail(text string, n int) string {
 
 // quoted returns the text of a span, short enough for a sentence.
 func quoted(source *lang.Source, span lang.Span) string {
-	return abridged(source.Excerpt(span), shownInside)
+	return excerptWithin(source, span, shownInside)
+}
+
+// excerptWithin abridges a span's text without reading all of a long one, which
+// would be quadratic over the operators of one expression.
+func excerptWithin(source *lang.Source, span lang.Span, limit int) string {
+	if enough := 8 * limit; span.End-span.Start > 2*enough {
+		start, end := source.Excerpt(lang.Span{Start: span.Start, End: span.Start + enough}), source.Excerpt(lang.Span{Start: span.End - enough, End: span.End})
+		return abridged(strings.ToValidUTF8(start+" … "+end, ""), limit)
+	}
+	return abridged(source.Excerpt(span), limit)
 }

@@ -62,7 +62,8 @@ type Obligation struct {
 }
 
 func newObligation(source *lang.Source, o lang.Obligation, rule, decoration string) Obligation {
-	return Obligation{o.Kind, positionOf(source, o.At), source.Excerpt(o.At), source.Excerpt(o.Clause), rule, decoration}
+	const longest = 1000
+	return Obligation{o.Kind, positionOf(source, o.At), excerptWithin(source, o.At, longest), excerptWithin(source, o.Clause, longest), rule, decoration}
 }
 
 // A Counterexample is a run that breaks an annotation, and how to repeat it.
