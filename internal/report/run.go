@@ -86,10 +86,25 @@ func (p *Printer) State(result *interp.Result, afterOutput bool) {
 		if result.Outcome == interp.Limit && value.TextSize(b.Value, longestAfterLimit) > longestAfterLimit {
 			p.Linef("%s = %s", b.Name, value.Abridge(b.Value))
 		} else {
-			// A value may be huge, and holds nothing that needs escaping.
-			_, _ = p.out.Write(append(value.AppendText([]byte(Printable(b.Name)+" = "), b.Value), '\n'))
+			_, _ = p.out.WriteString(Printable(b.Name) + " = ")
+			p.writeValue(b.Value)
+			_ = p.out.WriteByte('\n')
 		}
 	}
+}
+
+// writeValue goes element by element, since a value may be huge. It holds nothing
+// that needs escaping, and the Printer remembers any error.
+func (p *Printer) writeValue(v interp.Value) {
+	if v.Kind() != interp.ArrayKind || v.Len() == 0 {
+		_, _ = p.out.Write(value.AppendText(p.out.AvailableBuffer(), v))
+		return
+	}
+	for i, separator := 0, "["; i < v.Len(); i, separator = i+1, ", " {
+		_, _ = p.out.WriteString(separator)
+		p.writeValue(v.At(i))
+	}
+	_ = p.out.WriteByte(']')
 }
 
 // An Event is a line of a trace.

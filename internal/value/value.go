@@ -184,12 +184,14 @@ func Append(a, v Value) Value {
 // Fill returns an array that holds v n times.
 func Fill(n int, v Value) Value {
 	checkLen(n)
-	if v.p != nil {
-		return arrayOf(slices.Repeat([]Value{v}, n))
-	}
 	elems := make([]Value, n)
 	for i := range elems {
 		elems[i].n = v.n // spares the collector's barrier on pointers
+	}
+	// The barrier reads what it overwrites, which on a page never written is a
+	// second fault, so pointers come last.
+	for i := 0; v.p != nil && i < n; i++ {
+		elems[i].p = v.p
 	}
 	return arrayOf(elems)
 }
