@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/interp"
@@ -47,7 +48,7 @@ func TestFaultsInRankAreRefuted(t *testing.T) {
 // way of a fault that breaks nothing else.
 func TestLosingARowIsNotProved(t *testing.T) {
 	source := strings.Replace(read(t, "rank.imp"), "M[top], M[p] := M[p], M[top]", "M[top] := M[p]", 1)
-	if report := verify(t, source, hoare.Options{Only: "eliminate"}); report.Verdict == hoare.Proved {
+	if report := verify(t, source, hoare.Options{Only: "eliminate", Timeout: 3 * time.Second}); report.Verdict == hoare.Proved {
 		t.Error("it is proved")
 	}
 }

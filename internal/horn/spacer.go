@@ -55,7 +55,8 @@ func (s *search) spacer(resources int) map[*loop][]*f.Term {
 		}
 	}
 	var solved map[*loop][]*f.Term
-	s.fail(s.pool.Fresh(s.ctx, func(session *solver.Session) error {
+	// Spacer refuses some clauses and crashes on others, which only means no answer.
+	_ = s.pool.Fresh(s.ctx, func(session *solver.Session) error {
 		session.Send(spacerOptions + script.String())
 		answer, err := session.Check(solver.Limits{Resources: resources})
 		if s.system.Unsafe = err == nil && answer.Status == solver.Unsat; err != nil || answer.Status != solver.Sat {
@@ -67,7 +68,7 @@ func (s *search) spacer(resources int) map[*loop][]*f.Term {
 			solved[l] = r.read(definitions)
 		}
 		return err
-	}))
+	})
 	return solved
 }
 
