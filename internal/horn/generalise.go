@@ -81,14 +81,29 @@ func (l *loop) generalise() {
 			add(l.overDonePart(f.Not(atom))...)
 		}
 	}
-	// An inner loop works on one row: the outer counter's instance of a seed.
+	// An inner loop mends a claim at one place, or works on one row: the outer
+	// counter's instance of it.
 	for _, seed := range l.clues.seeds {
 		if seed.Op == f.OpForall && seed.Args[0].Sort == f.IntSort && seed.Args[1].Op == f.OpForall {
+			for _, moving := range l.counters() {
+				add(exceptAt(seed, moving)...)
+			}
 			for _, outer := range integers(l.steady) {
 				add(l.withCounter(f.Substitute(seed.Args[1], map[*f.Term]*f.Term{seed.Args[0]: outer}))...)
 			}
 		}
 	}
+}
+
+// exceptAt returns a claim about pairs of indices, with one of them kept from a place.
+func exceptAt(claim, place *f.Term) (claims []*f.Term) {
+	inner := claim.Args[1]
+	for _, index := range []*f.Term{inner.Args[0], claim.Args[0]} {
+		if index.Sort == f.IntSort {
+			claims = append(claims, withArg(claim, 1, withArg(inner, 1, f.Implies(f.Ne(index, place), inner.Args[1]))))
+		}
+	}
+	return claims
 }
 
 func has(t *f.Term, op f.Op) (found bool) {
