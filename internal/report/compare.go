@@ -71,7 +71,7 @@ func (p *Printer) sites(source *lang.Source, sites []*hoare.Site) {
 	for _, s := range sites {
 		if s.Reach != hoare.Reached {
 			line, _ := source.Position(s.At.Start)
-			why := map[hoare.Reach]string{hoare.NotReached: "not reached", hoare.Unreachable: "shown unreachable"}[s.Reach]
+			why := map[hoare.Reach]string{hoare.NotReached: "not reached", hoare.Unreachable: "no allowed input gets there"}[s.Reach]
 			missed = append(missed, fmt.Sprintf("line %d: %s: %s", line, abridged(flattened(s.Text), 50), why))
 		}
 	}
