@@ -101,6 +101,10 @@ func (pool *Pool) Fresh(ctx context.Context, use func(*Session) error) error {
 	return pool.lend(ctx, oneShot, use)
 }
 
+// maxExchanges retires a process. Z3 keeps something of every popped scope, and
+// is several times slower after a hundred thousand; a restart costs 50 ms.
+const maxExchanges = 5000
+
 func (pool *Pool) lend(ctx context.Context, want mode, use func(*Session) error) error {
 	if err := ctx.Err(); err != nil {
 		return err
@@ -124,7 +128,7 @@ func (pool *Pool) lend(ctx context.Context, want mode, use func(*Session) error)
 	defer func() { pool.giveBack(p, reusable) }()
 	s := begin(ctx, p, want)
 	err = use(s)
-	reusable = s.finish()
+	reusable = s.finish() && p.exchanges < maxExchanges
 	return err
 }
 
