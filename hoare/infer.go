@@ -55,8 +55,11 @@ func (f *verification) needs(ctx context.Context) []infer.Need {
 			case refuted():
 			case lead != nil:
 				t.search().Try(ctx, *lead)
-			default: // a fault of the solver will show again, in inference itself
-				_ = t.search().TryUnrolling(ctx, f.pool, need.Open, deepUnroll, f.options.Timeout/4)
+			default:
+				if t.search().TrySamples(ctx, need.Open, 1); !refuted() {
+					// A fault of the solver will show again, in inference itself.
+					_ = t.search().TryUnrolling(ctx, f.pool, need.Open, deepUnroll, f.options.Timeout/4)
+				}
 			}
 			return refuted()
 		}
@@ -136,20 +139,25 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 func (f *verification) inferredFor(g *goal) *infer.Annotation {
 	for i, a := range f.annotations {
 		var here bool
-		switch owner := a.Owner.(type) {
-		case *lang.While:
-			here = g.At == owner.Do
-		case *lang.For:
-			here = g.At == owner.Do
-		default:
+		if loop, isLoop := a.Owner.(lang.Cmd); isLoop {
+			here = g.At == inferredAt(loop)
+		} else {
 			recursive := g.Kind == lang.Termination && g.Term.Routine != nil
-			here = (recursive || g.At == nameSpan(g.owner.Routine)) && owner.Where() == textOf(g.owner.Routine)
+			here = (recursive || g.At == nameSpan(g.owner.Routine)) && a.Owner.Where() == textOf(g.owner.Routine)
 		}
 		if here {
 			return &f.annotations[i]
 		}
 	}
 	return nil
+}
+
+// inferredAt returns the span of all that is inferred for a loop: its word do.
+func inferredAt(loop lang.Cmd) lang.Span {
+	if loop, isFor := loop.(*lang.For); isFor {
+		return loop.Do
+	}
+	return loop.(*lang.While).Do
 }
 
 // inferenceHolds reports whether all that was inferred is proved.

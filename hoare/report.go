@@ -97,8 +97,10 @@ type Condition struct {
 type Weakness struct {
 	At     lang.Span // the loop or the call
 	Callee string    // empty for a loop
-	// Clauses are the conjuncts of the invariant, or of the callee's ensures.
+	// Clauses are the written conjuncts of the invariant, or of the callee's ensures.
 	Clauses []lang.Span
+	// Inferred says that the loop also has inferred conjuncts.
+	Inferred bool
 	// State is at the start of a round, or has the callee's parameters and
 	// results as it ends.
 	State []interp.Binding

@@ -123,7 +123,11 @@ func (g *goal) weakness() *Weakness {
 		clauses = cut.Term.Loop.Invariants
 	}
 	for _, clause := range clauses {
-		w.Clauses = append(w.Clauses, clause.Span)
+		if w.Callee == "" && clause.Span == inferredAt(cut.Term.Loop.Cmd) {
+			w.Inferred = true
+		} else {
+			w.Clauses = append(w.Clauses, clause.Span)
+		}
 	}
 	return w
 }

@@ -66,8 +66,7 @@ func (s *search) rank(ranking *Ranking) (found bool) {
 			before, after := r.across(m, part)
 			goal = f.Or(falls(before, after), f.And(f.Eq(before, after), goal))
 		}
-		m.clause.Goal = goal
-		s.proved = append(s.proved, m.clause)
+		s.proved = append(s.proved, debt{m.clause, goal, s.stage})
 	}
 	for _, u := range ranking.Measures {
 		for _, part := range chosen {

@@ -59,7 +59,7 @@ func (s *search) review() {
 			c.pressed, result = true, s.press(hypotheses, c.Goal)
 		}
 		if result.Status == prove.Valid {
-			s.proved = append(s.proved, c)
+			s.proved = append(s.proved, debt{c, c.Goal, s.stage})
 			return true
 		}
 		return result.Model != nil && c.Refuted != nil && c.Refuted(result.Model)
@@ -88,9 +88,14 @@ func (s *search) attempt(next stage) (progress bool) {
 		l.revision++
 	}
 	s.houdini(next.pairs || next.guarded)
+	s.stage++
+	stopped := s.stopped() // asked once, since the guesses are inductive only together
 	for _, l := range s.loops {
-		if kept := l.guesses.conjuncts(); len(kept) > 0 && !s.stopped() {
+		if kept := l.guesses.conjuncts(); len(kept) > 0 && !stopped {
 			l.known, progress = append(l.known, kept...), true
+			for _, conjunct := range kept {
+				s.stageOf[member{l, conjunct}] = s.stage
+			}
 		}
 		l.guesses = nil
 	}

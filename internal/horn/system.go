@@ -13,6 +13,7 @@ package horn
 import (
 	"context"
 	"slices"
+	"time"
 
 	f "github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/internal/solver"
@@ -107,7 +108,15 @@ type System struct {
 // a fault of the solver.
 func Solve(ctx context.Context, pool *solver.Pool, system *System) error {
 	s := newSearch(ctx, pool, system)
+	if deadline, limited := ctx.Deadline(); limited {
+		// A search that runs out of time knows the most, so it needs trimming the most.
+		const partForTrimming = 5
+		var cancel context.CancelFunc
+		s.ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/partForTrimming))
+		defer cancel()
+	}
 	s.run()
+	s.ctx = ctx
 	s.trim()
 	return s.err
 }
@@ -119,8 +128,10 @@ type search struct {
 	loopOf   map[*f.Func]*loop
 	rules    []*clause // those whose goal is an invariant
 	open     []*clause // the other clauses that are not proved yet
-	proved   []*clause
+	proved   []debt
 	unranked []*Ranking
+	stage    int            // how many have been attempted
+	stageOf  map[member]int // in which each known conjunct was found
 }
 
 // A loop is a Loop with what the search knows of it.
@@ -148,7 +159,10 @@ type clause struct {
 }
 
 func newSearch(ctx context.Context, pool *solver.Pool, system *System) *search {
-	s := &search{oracle: oracle{ctx: ctx, pool: pool}, system: system, loopOf: map[*f.Func]*loop{}, unranked: slices.Clone(system.Rankings)}
+	s := &search{
+		oracle: oracle{ctx: ctx, pool: pool}, system: system, unranked: slices.Clone(system.Rankings),
+		loopOf: map[*f.Func]*loop{}, stageOf: map[member]int{},
+	}
 	for _, l := range system.Loops {
 		s.loops = append(s.loops, &loop{Loop: l})
 		s.loopOf[l.Func] = s.loops[len(s.loops)-1]

@@ -31,12 +31,13 @@ func of(members []member) func(*loop) []*f.Term {
 type debt struct {
 	clause *clause
 	goal   *f.Term
+	stage  int // what was known after it is enough
 }
 
 func (s *search) debtsOf(m member) (debts []debt) {
 	for _, rule := range s.rules {
 		if rule.head == m.loop {
-			debts = append(debts, debt{rule, m.loop.at(owed(m.conjunct), rule.Goal.Args)})
+			debts = append(debts, debt{rule, m.loop.at(owed(m.conjunct), rule.Goal.Args), s.stageOf[m]})
 		}
 	}
 	return debts
@@ -47,12 +48,7 @@ func (s *search) pays(members []member, d debt) bool {
 }
 
 func (s *search) trim() {
-	var debts []debt
-	for _, c := range s.proved {
-		if len(c.uses) > 0 {
-			debts = append(debts, debt{c, c.Goal})
-		}
-	}
+	debts := slices.DeleteFunc(slices.Clone(s.proved), func(d debt) bool { return len(d.clause.uses) == 0 })
 	var needed []member
 	for queue := slices.Clone(debts); len(queue) > 0; queue = queue[1:] {
 		for _, m := range s.support(needed, queue[0]) {
@@ -73,7 +69,7 @@ func (s *search) support(have []member, d debt) []member {
 	for _, use := range d.clause.uses {
 		l := s.loopOf[use.Func]
 		for _, conjunct := range l.known {
-			if m := (member{l, conjunct}); !slices.Contains(have, m) && !slices.Contains(offered, m) {
+			if m := (member{l, conjunct}); s.stageOf[m] <= d.stage && !slices.Contains(have, m) && !slices.Contains(offered, m) {
 				offered = append(offered, m)
 			}
 		}

@@ -17,6 +17,7 @@ import (
 	"github.com/impexc/impexc/internal/sample"
 	"github.com/impexc/impexc/internal/solver"
 	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -28,6 +29,7 @@ import (
 const (
 	longRuns      = 10_000_000 // the runs that models propose, and the first generated one
 	shortRun      = 20_000
+	stepsPerUnit  = 50 // of a large input
 	sampleBudget  = 2_000_000
 	sampleCount   = 3000
 	longestRun    = 2048 // rounds
@@ -49,11 +51,12 @@ type Search struct {
 	theory  *vcgen.Theory
 	routine *semantics.Routine
 
-	mu      sync.Mutex
-	found   map[lang.Obligation]*Run
-	sampler *sample.Sampler
-	sampled int
-	spent   int64
+	mu       sync.Mutex
+	found    map[lang.Obligation]*Run
+	sampler  *sample.Sampler
+	sampled  int
+	spent    int64
+	enlarged bool // large inputs have been tried
 	// patience is the steps left for long runs. They share it, since a
 	// routine that does not end would take all of a budget each time.
 	patience atomic.Int64
@@ -77,6 +80,7 @@ func (s *Search) Continue(earlier *Search) {
 	maps.Copy(s.found, earlier.found)
 	s.patience.Store(earlier.patience.Load())
 	s.sampler, s.sampled, s.spent, s.unrolled = earlier.sampler, earlier.sampled, earlier.spent, earlier.unrolled
+	s.enlarged = earlier.enlarged
 }
 
 // Found returns the run that breaks o, or nil.
@@ -130,7 +134,8 @@ func (s *Search) Try(ctx context.Context, c trial.Case) bool {
 }
 
 // TrySamples runs generated inputs until each of wanted is broken or a part of
-// the budget is spent: one part in divisor, counting earlier calls.
+// the budget is spent: one part in divisor, counting earlier calls. The whole
+// budget ends with a few long runs.
 func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation, divisor int) {
 	if s.sampler == nil {
 		s.sampler = sample.New(s.Subject, 1)
@@ -139,6 +144,27 @@ func (s *Search) TrySamples(ctx context.Context, wanted []lang.Obligation, divis
 	for ; s.sampled < sampleCount/divisor && s.spent < sampleBudget/int64(divisor) && ctx.Err() == nil && s.missing(wanted); s.sampled++ {
 		_, steps := s.try(ctx, s.sampler.Next(), shortRun)
 		s.spent += steps
+	}
+	if divisor == 1 && !s.enlarged {
+		s.enlarged = true
+		s.tryLargeInputs(ctx, wanted)
+	}
+}
+
+// tryLargeInputs makes one integer input at a time ever larger, for a fault that
+// shows only after thousands of rounds.
+func (s *Search) tryLargeInputs(ctx context.Context, wanted []lang.Obligation) {
+	left := int64(longRuns)
+	for size := int64(1000); size <= 1_000_000; size *= 10 {
+		for _, v := range s.Subject.Inputs {
+			if left <= 0 || ctx.Err() != nil || !s.missing(wanted) {
+				return
+			}
+			if v.Type == (lang.Type{}) {
+				_, steps := s.try(ctx, s.sampler.NextWith(map[*lang.Var]value.Value{v: value.Int(size)}), min(left, stepsPerUnit*size))
+				left -= steps
+			}
+		}
 	}
 }
 

@@ -71,6 +71,8 @@ func (p *Printer) weakness(source *lang.Source, w *hoare.Weakness) {
 	text := owner + " has no " + clause
 	if len(w.Clauses) > 0 {
 		text = owner + " has only: " + clause + " " + abridged(strings.Join(shown.Clauses, " && "), longestMessage)
+	} else if w.Inferred {
+		text = owner + " has only the inferred invariant"
 	}
 	p.field("weak", filled(strings.Fields(text))...)
 	if len(w.State) > 0 {
