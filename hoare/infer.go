@@ -17,7 +17,7 @@ import (
 // to what the proof needs.
 type Inference struct {
 	At      lang.Span // the loop or the declaration
-	Clauses []string  // as they would be written: "invariant …", "decreases …", or a "function …" that those use
+	Clauses []string  // as they would be written: "invariant …", "decreases …", or a "ghost …" or "function …" that those use
 }
 
 // Infer returns the text of a program with inferred invariants and measures
@@ -176,7 +176,7 @@ func (f *verification) inferences(t *triple) (all []Inference) {
 		at := a.Owner.Where()
 		if a.Owner == t.Routine.Proc || a.Owner == t.Routine.Function ||
 			slices.ContainsFunc(t.Cuts, func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && cut.Term.Loop.Cmd == a.Owner }) {
-			all = append(all, Inference{at, append(a.Clauses(), a.Functions...)})
+			all = append(all, Inference{at, slices.Concat(a.Ghosts, a.Clauses(), a.Functions)})
 		}
 	}
 	return all

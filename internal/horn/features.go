@@ -42,8 +42,8 @@ func mentions(t *f.Term, params []*f.Term) bool {
 	return slices.ContainsFunc(f.Symbols(t), func(s *f.Term) bool { return slices.Contains(params, s) })
 }
 
-// features returns each written variable, what the program compares, and in
-// later stages sums and differences.
+// features returns each written variable and how far it has moved, what the
+// program compares, and in later stages sums and differences.
 func (l *loop) features(ring *lemma.Ring, next stage) []*feature {
 	common := []value.Value{value.Int(-1), value.Int(0), value.Int(1)}
 	steps := []value.Value{value.Int(0), value.Int(1)}
@@ -78,6 +78,11 @@ func (l *loop) features(ring *lemma.Ring, next stage) []*feature {
 	variables := l.variables()
 	for _, v := range variables {
 		add(v, false)
+	}
+	for _, v := range integers(l.written) {
+		if start := l.start(v); start != nil && start.Op == f.OpSymbol {
+			add(f.Sub(v, start), false)
+		}
 	}
 	for _, atom := range l.clues.atoms {
 		if !costly(atom) || atom.Op != f.OpEq && !next.guarded && !readsArray(atom) {

@@ -57,7 +57,7 @@ func (l *loop) generalise() {
 	add := func(claims ...*f.Term) {
 		for _, claim := range claims {
 			claim = tidy(ring, claim)
-			idle := (has(claim, f.OpForall) || has(claim, f.OpExists)) && !readsArray(claim) && !callsFunction(claim) && !has(claim, f.OpMod) && !has(claim, f.OpDivides)
+			idle := hasQuantifier(claim) && !readsArray(claim) && !callsFunction(claim) && !has(claim, f.OpMod) && !has(claim, f.OpDivides)
 			if !idle && !seen[claim] && len(l.clues.claims) < maxClaims && mentions(claim, l.written) {
 				seen[claim], l.clues.claims = true, append(l.clues.claims, claim)
 			}
@@ -65,7 +65,7 @@ func (l *loop) generalise() {
 	}
 	add(l.clues.seeds...)
 	for _, seed := range l.clues.seeds {
-		if costly(seed) && (seed.Op != f.OpLt && seed.Op != f.OpLe || callsFunction(seed)) {
+		if costly(seed) && !polynomialBound(seed) && !plainUnderReads(seed) {
 			add(l.withCounter(seed)...)
 		}
 	}
@@ -74,8 +74,9 @@ func (l *loop) generalise() {
 			add(l.withSibling(seed)...)
 		}
 	}
+	quantified := slices.ContainsFunc(l.clues.seeds, hasQuantifier)
 	for _, atom := range l.clues.atoms {
-		if readsArray(atom) {
+		if readsArray(atom) || costly(atom) && quantified {
 			add(atom, f.Not(atom))
 			add(l.overDonePart(atom)...)
 			add(l.overDonePart(f.Not(atom))...)
@@ -95,6 +96,44 @@ func (l *loop) generalise() {
 	}
 }
 
+func polynomialBound(seed *f.Term) bool {
+	return (seed.Op == f.OpLt || seed.Op == f.OpLe) && !callsFunction(seed)
+}
+
+// plainUnderReads reports whether seed is a linear fact under conditions that
+// have no limit to move, as is the range of an index after a test of an element.
+func plainUnderReads(seed *f.Term) bool {
+	if seed.Op != f.OpImplies || hasQuantifier(seed) || callsFunction(seed) {
+		return false
+	}
+	for seed.Op == f.OpImplies {
+		seed = seed.Args[1]
+	}
+	return !costly(seed)
+}
+
+// afterthoughts returns generalisations that are dear to prove and seldom
+// needed: a polynomial bound at the counter, and a need that holds once the
+// counter has passed one of its variables.
+func (l *loop) afterthoughts() (claims []*f.Term) {
+	for _, seed := range l.clues.seeds {
+		if !costly(seed) || seed.Op == f.OpImplies || hasQuantifier(seed) || l.runsAllow(seed) {
+			continue
+		}
+		if polynomialBound(seed) {
+			claims = append(claims, l.withCounter(seed)...)
+		}
+		for _, place := range integers(l.steady) {
+			for _, i := range l.counters() {
+				if mentions(seed, []*f.Term{place}) && !mentions(seed, []*f.Term{i}) {
+					claims = append(claims, f.Implies(f.Lt(place, i), seed), f.Implies(f.Lt(i, place), seed))
+				}
+			}
+		}
+	}
+	return claims
+}
+
 // exceptAt returns a claim about pairs of indices, with one of them kept from a place.
 func exceptAt(claim, place *f.Term) (claims []*f.Term) {
 	inner := claim.Args[1]
@@ -111,6 +150,7 @@ func has(t *f.Term, op f.Op) (found bool) {
 	return found
 }
 
+func hasQuantifier(t *f.Term) bool { return has(t, f.OpForall) || has(t, f.OpExists) }
 func readsArray(t *f.Term) bool    { return has(t, f.OpGet) }
 func callsFunction(t *f.Term) bool { return has(t, f.OpApply) }
 
@@ -306,7 +346,7 @@ func (l *loop) scalings(predicates []*f.Func) (claims []*f.Term) {
 		for _, v := range integers(l.written) {
 			for _, base := range append([]*f.Term{f.One}, integers(l.steady)...) {
 				claim := f.Apply(predicate, v, base)
-				if slices.ContainsFunc(l.states, func(s *state) bool { return s.breaks(claim) }) {
+				if !l.runsAllow(claim) {
 					continue
 				}
 				claims = append(claims, claim)

@@ -38,7 +38,7 @@ func (r *region) learn(s *state) {
 	}
 	if len(r.corners) == 0 || slices.ContainsFunc(r.hull, s.breaks) {
 		r.corners = append(r.corners, s)
-		r.hull = vanishing(r.variables, r.corners, 1, r.written)
+		r.hull = exact.vanishing(r.variables, r.corners, 1, r.written)
 	}
 	r.pool = slices.DeleteFunc(r.pool, func(claim *f.Term) bool { return s.breaks(claim) || s.breaks(defined(claim)) })
 	r.ranges = slices.DeleteFunc(r.ranges, func(i *interval) bool {

@@ -17,6 +17,8 @@ type stage struct {
 	guarded bool // all of that again, under each of the program's conditions
 	spacer  int  // Z3's resources for solving the clauses, if it is to try
 	doubt   bool // first look hard for a failing run
+	// special is a source without whose candidates the stage is skipped.
+	special func(*loop) []*f.Term
 }
 
 const highDegree = 6
@@ -28,12 +30,16 @@ func (s *search) run() {
 	}
 	s.survey()
 	const glance, stare = 300_000, 6_000_000
-	plan := []stage{{}, {pairs: true}, {guarded: true}, {slopes: true}, {spacer: glance}, {doubt: true, degree: 2, scaled: true}, {spacer: stare}}
+	modular := stage{special: (*loop).congruences}
+	plan := []stage{{}, {pairs: true}, modular, {guarded: true}, {slopes: true}, {spacer: glance}, {doubt: true, degree: 2, scaled: true}, {spacer: stare}}
 	if s.nonLinear() {
 		for _, l := range s.loops {
 			l.nonLinear = true
 		}
-		plan = []stage{{degree: 2}, {degree: 2, scaled: true}, {degree: highDegree}, {degree: 2, pairs: true}, {degree: 2, slopes: true}, {degree: 2, guarded: true}, {spacer: glance}}
+		plan = []stage{
+			{degree: 2}, modular, {degree: 2, scaled: true}, {degree: highDegree}, {degree: 2, pairs: true},
+			{special: (*loop).afterthoughts}, {degree: 2, slopes: true}, {degree: 2, guarded: true}, {spacer: glance},
+		}
 	}
 	for _, next := range plan {
 		if next.doubt {
@@ -76,6 +82,11 @@ func (s *search) attempt(next stage) (progress bool) {
 			return false
 		}
 	}
+	if next.special != nil {
+		if solved = s.plausibleFrom(next.special); len(solved) == 0 {
+			return false
+		}
+	}
 	if next.scaled && len(s.system.Scalings) == 0 && !next.doubt {
 		return false
 	}
@@ -100,6 +111,19 @@ func (s *search) attempt(next stage) (progress bool) {
 		l.guesses = nil
 	}
 	return progress
+}
+
+// plausibleFrom returns the candidates of a source that no run breaks.
+func (s *search) plausibleFrom(source func(*loop) []*f.Term) map[*loop][]*f.Term {
+	found := map[*loop][]*f.Term{}
+	for _, l := range s.loops {
+		for _, claim := range source(l) {
+			if !l.Closed && l.runsAllow(claim) {
+				found[l] = append(found[l], claim)
+			}
+		}
+	}
+	return found
 }
 
 // nonLinear reports whether the clauses multiply or divide variables, or apply

@@ -55,6 +55,9 @@ type Loop struct {
 	// States are values of the parameters that runs have had at the loop's
 	// head. They only save work and suggest candidates.
 	States [][]value.Value
+	// ModularStates are those of further runs, in which an input that the
+	// clauses use as a modulus was LargePrime.
+	ModularStates [][]value.Value
 	// Closed says that no conjunct may be added to this loop.
 	Closed bool
 }
@@ -225,6 +228,11 @@ func known(l *loop) []*f.Term { return l.known }
 
 func (l *loop) writes(param int) bool {
 	return slices.ContainsFunc(l.Visits, func(v Visit) bool { return v.Entry[param] != v.Head[param] })
+}
+
+// runsAllow reports whether no state from a run breaks p.
+func (l *loop) runsAllow(p *f.Term) bool {
+	return !slices.ContainsFunc(l.states, func(s *state) bool { return s.breaks(p) })
 }
 
 // A state gives values to a loop's parameters.

@@ -46,11 +46,20 @@ type Request struct {
 	Strengthen bool
 }
 
+func (r Request) wantsMeasure(at lang.Span) bool {
+	return slices.ContainsFunc(r.Needs, func(need Need) bool { return slices.Contains(need.Unmeasured, at) })
+}
+
+func (r Request) mustEnd(loop *lang.While) bool {
+	return loop.Decreases != nil || r.wantsMeasure(loop.Span)
+}
+
 // An Annotation is what was inferred for one loop or recursive routine.
 type Annotation struct {
 	Owner      lang.Node // a *lang.While, *lang.For, *lang.Proc or *lang.Function
 	Invariants []lang.Expr
 	Measure    []lang.Expr
+	Ghosts     []string // commands that go before the loop, and save what these mention
 	Functions  []string // declarations that the program lacks and these need
 }
 
@@ -73,7 +82,7 @@ func Infer(ctx context.Context, pool *solver.Pool, request Request) (*Result, er
 	}
 	copied.Source = source
 	lent := copied.Functions[len(request.Program.Functions):]
-	in := &inference{Request: request, sketch: newSketch(copied)}
+	in := &inference{Request: request, sketch: newSketch(copied, request)}
 	in.theory = vcgen.NewTheory(semantics.Translate(copied))
 	for _, fn := range lent {
 		in.system.Scalings = append(in.system.Scalings, in.theory.Func(fn))
@@ -145,10 +154,6 @@ func (in *inference) collect() {
 		in.collectLoops(j, sought)
 		in.collectClauses(j)
 	}
-}
-
-func (in *inference) wantsMeasure(at lang.Span) bool {
-	return slices.ContainsFunc(in.Needs, func(need Need) bool { return slices.Contains(need.Unmeasured, at) })
 }
 
 // collectLoops pairs each cut at a loop with the condition that enters it.

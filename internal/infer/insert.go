@@ -36,6 +36,14 @@ func Insert(source *lang.Source, annotations []Annotation) string {
 		line, _ := source.Position(a.Owner.Where().Start)
 		text := source.Line(line)
 		indent := text[:len(text)-len(strings.TrimLeft(text, " \t"))]
+		for _, ghost := range a.Ghosts {
+			start, gap := a.Owner.Where().Start, " "
+			if strings.HasSuffix(source.Text[:start], "\n"+indent) {
+				gap = "\n" + indent
+			}
+			out.WriteString(source.Text[copied:start] + ghost + ";" + gap)
+			copied = start
+		}
 		out.WriteString(strings.TrimSuffix(strings.TrimRight(source.Text[copied:at], " \t"), "\n"))
 		for _, clause := range a.Clauses() {
 			out.WriteString("\n" + indent + "  " + clause)

@@ -21,17 +21,18 @@ type sketch struct {
 	program *lang.Program
 	decls   int // how many of program.Decls are its own
 	holes   []*hole
-	holeAt  map[lang.Node]*hole
-	named   map[string]*hole // by the names of their functions
+	holeAt  map[lang.Node]*hole // of each loop
+	named   map[string]*hole    // by the names of their functions
 }
 
 // A hole is a loop, or a recursive routine that has no measure.
 type hole struct {
-	owner lang.Node
-	args  []lang.Expr
-	at    lang.Span // given to all that is written into it
-	bare  bool      // a loop with no written invariant
-	group *group
+	owner     lang.Node
+	args      []lang.Expr
+	at        lang.Span // given to all that is written into it
+	bare      bool      // a loop with no written invariant
+	group     *group
+	snapshots []snapshot // the last of args
 
 	invariants      *[]lang.Expr   // nil for a routine
 	decreases       **lang.Measure // nil if it needs none
@@ -52,7 +53,7 @@ var (
 	boolType = lang.Type{Base: lang.BoolType}
 )
 
-func newSketch(program *lang.Program) *sketch {
+func newSketch(program *lang.Program, request Request) *sketch {
 	s := &sketch{
 		program: program, decls: len(program.Decls),
 		holeAt: map[lang.Node]*hole{}, named: map[string]*hole{},
@@ -71,7 +72,13 @@ func newSketch(program *lang.Program) *sketch {
 	}
 	for _, p := range append(slices.Clone(program.Procs), program.Main) {
 		recursive(p.Cycle, p, p.NameSpan, &p.Decreases, slices.Concat(p.Params, program.Globals))
+		first := len(s.holes)
 		s.findLoops(p)
+		for _, h := range s.holes[first:] {
+			if outer, ok := h.owner.(*lang.While); ok && request.mustEnd(outer) {
+				s.addSnapshots(p, outer, func(inner *hole) bool { return inner.bare || request.Strengthen })
+			}
+		}
 	}
 	for _, cycle := range slices.Sorted(maps.Keys(cycles)) {
 		if !measured[cycle] {
@@ -126,7 +133,7 @@ func (s *sketch) findLoops(p *lang.Proc) {
 				return true
 			}
 			h.args, h.bare, h.group = s.inScope(p, n, scope), len(*h.invariants) == 0, &group{holes: []*hole{h}}
-			s.holes = append(s.holes, h)
+			s.holes, s.holeAt[n] = append(s.holes, h), h
 			for _, cmd := range inside {
 				walk(cmd, scope)
 			}
@@ -181,7 +188,6 @@ func (s *sketch) inScope(p *lang.Proc, loop lang.Node, bound []*lang.Var) []lang
 
 // open writes the calls that stand for h's unknowns.
 func (s *sketch) open(h *hole) {
-	s.holeAt[h.owner] = h
 	if h.invariants != nil {
 		*h.invariants = append(*h.invariants, s.standIn(h, &lang.BoolLit{Typed: lang.Typed{Of: boolType}, Value: true}))
 	}
@@ -219,6 +225,7 @@ func (s *sketch) finish() (found []Annotation) {
 		if h.measure != nil {
 			a.Measure = exprs(s.program, h.measure, h.args, h.at)
 		}
+		a.Ghosts = h.keepSnapshots(a)
 		if h.invariants != nil {
 			*h.invariants = append((*h.invariants)[:len(*h.invariants)-1], a.Invariants...)
 		}

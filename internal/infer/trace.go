@@ -5,10 +5,13 @@ package infer
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
 
+	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/horn"
 	"github.com/impexc/impexc/internal/sample"
 	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/value"
@@ -43,6 +46,7 @@ type recorder struct {
 	outputs      []value.Value
 	consumed     int
 	states       map[*hole][][]value.Value
+	began        map[*hole][]interp.Binding // the variables as each loop with snapshots began
 }
 
 func (in *inference) trace(ctx context.Context) {
@@ -70,12 +74,34 @@ func (in *inference) trace(ctx context.Context) {
 			if sampler.Chooses() && run%2 == 1 {
 				c.Choices = mostlyTrue(c.Seed)
 			}
-			spent, limit = spent+r.follow(ctx, j.subject, c, limit), laterRun
+			spent, limit = spent+r.follow(ctx, j.subject, c, limit, func(l *horn.Loop) *[][]value.Value { return &l.States }), laterRun
 			if !varies || run >= enoughRuns && !slices.ContainsFunc(holes, wanting) {
 				break
 			}
 		}
+		if given := in.primeModuli(j); len(given) > 0 && len(holes) > 0 {
+			for run := 0; run < enoughRuns && ctx.Err() == nil; run++ {
+				r.follow(ctx, j.subject, sampler.NextWith(given), laterRun, func(l *horn.Loop) *[][]value.Value { return &l.ModularStates })
+			}
+		}
 	}
+}
+
+// primeModuli gives a large prime to each input that is a modulus in an open condition.
+func (in *inference) primeModuli(j *job) map[*lang.Var]value.Value {
+	var goals []*formula.Term
+	for _, c := range j.proof.Conditions {
+		if slices.Contains(j.Open, c.Obligation) {
+			goals = append(goals, c.Goal)
+		}
+	}
+	moduli, given := horn.Moduli(goals...), map[*lang.Var]value.Value{}
+	for _, v := range j.subject.Inputs {
+		if slices.Contains(moduli, j.proof.Start.State.Get(in.theory.Program.Location(v))) {
+			given[v] = value.Int(horn.LargePrime)
+		}
+	}
+	return given
 }
 
 // mostlyTrue returns choices that keep a loop on * going, as fair ones seldom do.
@@ -88,7 +114,9 @@ func mostlyTrue(seed int64) []value.Value {
 	return choices
 }
 
-func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.Case, limit int64) (steps int64) {
+// follow adds the states of a run to the list that into picks of each loop.
+func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.Case, limit int64, into func(*horn.Loop) *[][]value.Value) (steps int64) {
+	r.began = map[*hole][]interp.Binding{}
 	r.visits, r.next, r.states = map[*hole]int{}, map[*hole]int{}, map[*hole][][]value.Value{}
 	r.entries, r.stdin, r.outputs, r.consumed = [][]interp.Binding{subject.Bindings(c)}, c.Stdin, nil, 0
 	options := subject.Options(c, limit)
@@ -100,7 +128,7 @@ func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.C
 	for h, states := range r.states {
 		for _, state := range states {
 			if key := fmt.Sprintf("%d %v", h.at.Start, value.Array(state...)); !r.seen[key] {
-				r.seen[key], h.loop.States = true, append(h.loop.States, state)
+				r.seen[key], *into(h.loop) = true, append(*into(h.loop), state)
 			}
 		}
 	}
@@ -116,9 +144,15 @@ func (r *recorder) observe(e interp.Event) {
 	case interp.PrintEvent:
 		r.outputs = append(r.outputs, printed(e)...)
 	case interp.GuardEvent:
+		maps.DeleteFunc(r.began, func(inner *hole, _ []interp.Binding) bool {
+			return e.Span.Start < inner.owner.Where().Start && inner.owner.Where().End <= e.Span.End
+		})
 		h := r.holes[e.Span]
 		if h == nil {
 			return
+		}
+		if len(h.snapshots) > 0 && r.began[h] == nil {
+			r.began[h] = e.Variables()
 		}
 		if r.visits[h]++; r.visits[h] > r.next[h] {
 			r.next[h] = r.visits[h] + r.visits[h]/r.dense
@@ -156,7 +190,11 @@ func (r *recorder) state(h *hole, e interp.Event) []value.Value {
 	for i, arg := range h.args {
 		switch arg := arg.(type) {
 		case *lang.Ref:
-			state[i] = valueOf(arg.Var, now)
+			if saved := i - (len(h.args) - len(h.snapshots)); saved >= 0 {
+				state[i] = valueOf(h.snapshots[saved].of, r.began[h])
+			} else {
+				state[i] = valueOf(arg.Var, now)
+			}
 		case *lang.Old:
 			state[i] = valueOf(arg.X.(*lang.Ref).Var, r.entries[min(e.Depth, len(r.entries)-1)])
 		case *lang.ApplyBuiltin:
