@@ -14,7 +14,7 @@ type strength int
 
 const (
 	stated    strength = iota // true literals, and the meaning of operators
-	congruent                 // also reads and calls with equal arguments, and exact divisions
+	congruent                 // also reads and calls with equal arguments, exact divisions, and a gcd with zero
 	tight                     // also inequalities that the case meets exactly
 )
 
@@ -53,6 +53,14 @@ func (e *engine) system(c *modelCase, level strength) *system {
 			r := f.Mod(t.Args[0], t.Args[1])
 			if c.fails(r) && (t.Op == f.OpDiv || level == tight) || level == tight && t.Args[1] == f.Int(2) && c.holds(r) {
 				s.equations = append(s.equations, e.ring.Equal(r, f.Big(c.value(r))))
+			}
+		case level >= congruent && t.Op == f.OpGcd:
+			a, b := t.Args[0], t.Args[1]
+			for _, size := range []*f.Term{a, b, f.Neg(a), f.Neg(b)} {
+				if (c.fails(a) || c.fails(b)) && c.same(t, size) {
+					s.equations = append(s.equations, e.ring.Equal(t, size))
+					break
+				}
 			}
 		case level == tight && (t.Op == f.OpLe || t.Op == f.OpLt):
 			if x, y := c.bound(t); c.same(x, y) {

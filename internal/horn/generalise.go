@@ -112,28 +112,6 @@ func plainUnderReads(seed *f.Term) bool {
 	return !costly(seed)
 }
 
-// afterthoughts returns generalisations that are dear to prove and seldom
-// needed: a polynomial bound at the counter, and a need that holds once the
-// counter has passed one of its variables.
-func (l *loop) afterthoughts() (claims []*f.Term) {
-	for _, seed := range l.clues.seeds {
-		if !costly(seed) || seed.Op == f.OpImplies || hasQuantifier(seed) || l.runsAllow(seed) {
-			continue
-		}
-		if polynomialBound(seed) {
-			claims = append(claims, l.withCounter(seed)...)
-		}
-		for _, place := range integers(l.steady) {
-			for _, i := range l.counters() {
-				if mentions(seed, []*f.Term{place}) && !mentions(seed, []*f.Term{i}) {
-					claims = append(claims, f.Implies(f.Lt(place, i), seed), f.Implies(f.Lt(i, place), seed))
-				}
-			}
-		}
-	}
-	return claims
-}
-
 // exceptAt returns a claim about pairs of indices, with one of them kept from a place.
 func exceptAt(claim, place *f.Term) (claims []*f.Term) {
 	inner := claim.Args[1]

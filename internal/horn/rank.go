@@ -198,8 +198,26 @@ func (r *ranker) carried(from *Unknown, t *f.Term) component {
 	return c
 }
 
+// piecewise returns each flag as a number, both ways, and the least and the
+// greatest of two variables.
+func piecewise(changing []*f.Term) (terms []*f.Term) {
+	for _, flag := range changing {
+		if flag.Sort == f.BoolSort {
+			terms = append(terms, f.Ite(flag, f.One, f.Zero), f.Ite(flag, f.Zero, f.One))
+		}
+	}
+	const few = 4
+	variables := integers(changing)
+	for i, b := range variables[:min(len(variables), few)] {
+		for _, a := range variables[:i] {
+			terms = append(terms, f.Min(a, b), f.Max(a, b))
+		}
+	}
+	return terms
+}
+
 // terms returns what the conditions on the moves bound from below, the
-// variables, what the invariant bounds, and sums of two of those.
+// variables, what the invariant bounds, sums of two of those, and piecewise terms.
 func (r *ranker) terms(u *Unknown, given *Loop) []*f.Term {
 	ring := lemma.NewRing()
 	var changing, terms, later []*f.Term
@@ -256,5 +274,5 @@ func (r *ranker) terms(u *Unknown, given *Loop) []*f.Term {
 			add(&later, f.Add(a, b))
 		}
 	}
-	return append(terms, later...)
+	return slices.Concat(terms, later, piecewise(changing))
 }

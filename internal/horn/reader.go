@@ -37,12 +37,18 @@ func (l *loop) reader(args []*f.Term) *reader {
 	// A bound that was taken from an array before the loop is likely its length still.
 	for _, v := range l.Visits {
 		for i, param := range l.Params {
-			if param.Sort.Depth > 0 && args[i] == v.Head[i] && slices.Contains(l.written, param) && v.Entry[i].Op != f.OpArray {
+			if param.Sort.Depth > 0 && args[i] == v.Head[i] && slices.Contains(l.written, param) && v.Entry[i].Op != f.OpArray && !l.resizes(param) {
 				r.name(f.Len(v.Entry[i]), f.Len(param))
 			}
 		}
 	}
 	return r
+}
+
+// resizes reports whether a run has changed the length of an array in the loop.
+func (l *loop) resizes(array *f.Term) bool {
+	start := l.start(array)
+	return start != nil && !l.runsAllow(f.Eq(f.Len(array), f.Len(start)))
 }
 
 // start returns a written parameter's value on entry, in the steady ones, or nil.
