@@ -38,7 +38,7 @@ func (s *search) run() {
 		}
 		plan = []stage{
 			{degree: 2}, modular, {degree: 2, scaled: true}, {degree: highDegree}, {degree: 2, pairs: true},
-			{special: (*loop).afterthoughts}, {degree: 2, slopes: true}, {degree: 2, guarded: true}, {spacer: glance},
+			{degree: 2, slopes: true}, {special: (*loop).afterthoughts}, {degree: 2, guarded: true}, {spacer: glance},
 		}
 	}
 	for _, next := range plan {
