@@ -148,6 +148,19 @@ func TestChoicesAndTestsAreNotRepeated(t *testing.T) {
 	}
 }
 
+// The premise already says what the late test does with the streams, so hoist has no condition on them.
+func TestHoistTakesATestWithInputOrOutput(t *testing.T) {
+	const (
+		early = "eq o <lookup(x), const(0)>"
+		late  = early + " o do y := 1; if x != x then print y end end"
+		claim = "[lookup(y) | const(2)] o " + late + " === [lookup(y) o forget o " + late + " | const(2) o forget o " + late + "] o " + early
+	)
+	p, _, err := checkFile(t, "theorem a: "+late+" ~== "+early+"\n"+oneStep(claim, "hoist(a)"))
+	if err != nil || !holdsFinitely(p, p.Conjectures[1].Claim) {
+		t.Errorf("got %v, want a true equation with a derivation", err)
+	}
+}
+
 func TestWrittenProofs(t *testing.T) {
 	for _, c := range []struct{ name, source, want, at string }{
 		{name: "chain", source: `theorem t(h: int -> int @ (2,1)): [id | h o untag(T)] o inr o tag(T) ==~ h

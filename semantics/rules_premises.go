@@ -145,7 +145,7 @@ func ruleHoist(l, r *Term, _ []Equation) ([]premise, error) {
 		return nil, err
 	}
 	return []premise{{Equation: Equation{late, early, weakState}}},
-		require("moving a test", []condition{exceptionFree, deterministic, silent}, late, early)
+		require("moving a test", []condition{exceptionFree, deterministic}, late, early)
 }
 
 // hoisted needs a term whose test is no catcher.
