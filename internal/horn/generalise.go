@@ -229,6 +229,9 @@ func (l *loop) overDonePart(fact *f.Term) []*f.Term {
 		next, ranges := f.Add(i, f.One), [][]*f.Term{{f.Zero, i}}
 		if start := l.start(i); start != nil {
 			ranges = append(ranges, []*f.Term{start, i}, []*f.Term{f.Sub(start, f.One), i}, []*f.Term{next, f.Add(start, f.One)})
+			if f.Substitute(fact, map[*f.Term]*f.Term{f.Sub(i, f.One): k}) != fact { // it looks back, as at the top of a stack
+				ranges = append(ranges, []*f.Term{f.Add(start, f.One), next})
+			}
 		}
 		for _, bounds := range ranges {
 			claims = append(claims, f.Forall(k, body, bounds...))

@@ -1,6 +1,7 @@
 package horn
 
 import (
+	"cmp"
 	"slices"
 
 	f "github.com/impexc/impexc/internal/formula"
@@ -57,10 +58,19 @@ func (l *loop) propose(next stage, extra []*f.Term) *guesses {
 		})
 	}
 	hard := slices.DeleteFunc(slices.Clone(g.conjuncts()), func(conjunct *f.Term) bool { return !costly(conjunct) })
+	// Claims with a premise are the last to get a place: many pass the runs only because it is seldom met.
+	slices.SortStableFunc(hard, func(a, b *f.Term) int { return cmp.Compare(premises(a), premises(b)) })
 	for _, surplus := range hard[min(len(hard), maxCostly):] {
 		g.ban(surplus)
 	}
 	return g
+}
+
+func premises(claim *f.Term) int {
+	if claim.Op == f.OpImplies {
+		return 1 + premises(claim.Args[1])
+	}
+	return 0
 }
 
 // distinct returns the claims on written variables, without the equations that

@@ -31,7 +31,11 @@ func (s *search) run() {
 	s.survey()
 	const glance, stare = 300_000, 6_000_000
 	modular := stage{special: (*loop).congruences}
-	plan := []stage{{}, {pairs: true}, modular, {guarded: true}, {slopes: true}, {spacer: glance}, {doubt: true, degree: 2, scaled: true}, {spacer: stare}}
+	curves := stage{special: func(l *loop) []*f.Term { return l.equations(highDegree) }}
+	plan := []stage{
+		{}, {pairs: true}, modular, {guarded: true}, {slopes: true}, {spacer: glance}, curves,
+		{doubt: true, degree: 2, scaled: true}, {spacer: stare},
+	}
 	if s.nonLinear() {
 		for _, l := range s.loops {
 			l.nonLinear = true

@@ -216,6 +216,10 @@ func (l *loop) needAfter(atHead *reader, guards []*f.Term, goal *f.Term) {
 			continue
 		}
 		for _, piece := range parts(need) {
+			// Past a handler, the way out of the loop is a premise and not a guard.
+			if piece.Op == f.OpImplies && !costly(piece.Args[0]) && hasQuantifier(piece) {
+				addNew(&l.clues.seeds, maxSeeds, piece.Args[1])
+			}
 			addNew(&l.clues.seeds, maxSeeds, piece)
 			if len(conditions) > 0 {
 				addNew(&l.clues.seeds, maxSeeds, f.Implies(f.And(conditions[1:]...), piece))

@@ -29,8 +29,9 @@ const (
 	firstRun              = 100_000 // steps; a program with no input has no other run
 	laterRun              = 1000
 	stepBudget            = 200_000
-	// A run gives its first states at a loop, and then ever fewer.
-	denseStates, denseInOnlyRun = 2, 16
+	// A run gives its first states at a loop, and then ever fewer. Those are drawn
+	// at random, or all runs would give the same few values of a counter.
+	denseStates, denseInOnlyRun = 3, 17
 )
 
 // A recorder follows runs.
@@ -38,19 +39,20 @@ type recorder struct {
 	holes map[lang.Span]*hole
 	seen  map[string]bool
 	dense int
+	rng   *rand.Rand
 
 	// The rest describes the run under way.
-	visits, next map[*hole]int
-	entries      [][]interp.Binding // the variables as each call under way began
-	stdin        []value.Value
-	outputs      []value.Value
-	consumed     int
-	states       map[*hole][][]value.Value
-	began        map[*hole][]interp.Binding // the variables as each loop with snapshots began
+	visits   map[*hole]int
+	entries  [][]interp.Binding // the variables as each call under way began
+	stdin    []value.Value
+	outputs  []value.Value
+	consumed int
+	states   map[*hole][][]value.Value
+	began    map[*hole][]interp.Binding // the variables as each loop with snapshots began
 }
 
 func (in *inference) trace(ctx context.Context) {
-	r := &recorder{holes: map[lang.Span]*hole{}, seen: map[string]bool{}}
+	r := &recorder{holes: map[lang.Span]*hole{}, seen: map[string]bool{}, rng: rand.New(rand.NewPCG(1, 1))}
 	for _, h := range in.sketch.holes {
 		if h.loop != nil && !h.loop.Closed {
 			r.holes[h.owner.Where()] = h
@@ -117,7 +119,7 @@ func mostlyTrue(seed int64) []value.Value {
 // follow adds the states of a run to the list that into picks of each loop.
 func (r *recorder) follow(ctx context.Context, subject *trial.Subject, c trial.Case, limit int64, into func(*horn.Loop) *[][]value.Value) (steps int64) {
 	r.began = map[*hole][]interp.Binding{}
-	r.visits, r.next, r.states = map[*hole]int{}, map[*hole]int{}, map[*hole][][]value.Value{}
+	r.visits, r.states = map[*hole]int{}, map[*hole][][]value.Value{}
 	r.entries, r.stdin, r.outputs, r.consumed = [][]interp.Binding{subject.Bindings(c)}, c.Stdin, nil, 0
 	options := subject.Options(c, limit)
 	options.Trace = r.observe
@@ -154,8 +156,7 @@ func (r *recorder) observe(e interp.Event) {
 		if len(h.snapshots) > 0 && r.began[h] == nil {
 			r.began[h] = e.Variables()
 		}
-		if r.visits[h]++; r.visits[h] > r.next[h] {
-			r.next[h] = r.visits[h] + r.visits[h]/r.dense
+		if r.visits[h]++; r.rng.IntN(r.visits[h]) < r.dense {
 			if state := r.state(h, e); state != nil {
 				r.states[h] = append(r.states[h], state)
 			}
