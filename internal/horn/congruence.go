@@ -16,9 +16,10 @@ import (
 func Moduli(formulas ...*f.Term) (moduli []*f.Term) {
 	const most = 3
 	f.Walk(func(t *f.Term) bool {
-		if t.Op == f.OpMod {
+		switch t.Op {
+		case f.OpMod:
 			addNew(&moduli, most, t.Args[1])
-		} else if t.Op == f.OpDivides {
+		case f.OpDivides:
 			addNew(&moduli, most, t.Args[0])
 		}
 		return true
