@@ -6,7 +6,8 @@ import (
 )
 
 // A ghostChecker decides which variables are ghost, and checks that erasing
-// all ghost code and annotations leaves what the rest does unchanged.
+// all ghost code and annotations leaves the outcome of a run unchanged, if it
+// has one.
 type ghostChecker struct {
 	*reporter
 	ghostWrites map[*Var]Span // the first assignment by ghost code
@@ -58,7 +59,9 @@ func checkGhosts(report *reporter, program *Program) {
 	}
 	for v := range g.mentioned {
 		if v.Kind == GlobalVar || v.Kind == StateVar || v.Kind == LocalVar {
-			v.Ghost = true
+			// A cmd parameter or a binder may write a global that no code of the file mentions.
+			_, written := g.ghostWrites[v]
+			v.Logical, v.Ghost = true, v.Ghost || written || v.Kind != GlobalVar
 		}
 	}
 }

@@ -59,7 +59,10 @@ type Var struct {
 	Type  Type
 	Kind  VarKind
 	Ghost bool
-	Slot  int // index in Program.Globals, or in the Vars of its declaration
+	// Logical is set if only annotations and ghost code mention it. That makes
+	// it a ghost, but for a global that ghost code does not assign.
+	Logical bool
+	Slot    int // index in Program.Globals, or in the Vars of its declaration
 }
 
 // A VarKind says how a variable came to be.
