@@ -89,19 +89,25 @@ func (r *run) growFrame(site *callSite) {
 	r.frames[r.top], r.spare = r.spare[:size:size], r.spare[size:]
 }
 
-// checkEntry checks the callee's requires and measure, in its frame.
-func (site *callSite) checkEntry(r *run) {
-	callee := site.callee
-	if broken, _ := callee.requires.firstFalse(r); broken != nil {
+// checkEntry checks the callee's requires and measure, in its frame. It returns
+// the value to which r.callUnchecked goes back when the call ends.
+func (site *callSite) checkEntry(r *run) (callers bool) {
+	callee, callers := site.callee, r.callUnchecked
+	r.callUnchecked = false // a contract must be well defined whoever calls
+	broken, skipped := callee.requires.firstFalse(r)
+	if r.callUnchecked = callers; broken != nil {
 		obligation := lang.Obligation{Kind: lang.Precondition, At: site.at, Clause: broken.expr.Where()}
 		r.violate(broken.violation(r, obligation, "the precondition of "+callee.name+" is false"))
 	}
 	if m := callee.measure; m != nil {
+		r.callUnchecked = skipped
 		m.take(r, m.latest)
-		if site.compared > 0 {
+		if r.callUnchecked = callers; site.compared > 0 {
 			m.demandDecrease(r, site.at, site.compared)
 		}
 	}
+	r.callUnchecked = skipped
+	return callers
 }
 
 func (c compiler) apply(e *lang.Apply) *operand {
@@ -109,8 +115,10 @@ func (c compiler) apply(e *lang.Apply) *operand {
 	body := &site.callee.result // it may not be compiled yet
 	if c.checked && (len(e.Function.Requires) > 0 || site.callee.measure != nil) {
 		var checked eval = func(r *run) Value {
-			site.checkEntry(r)
-			return site.callee.result(r)
+			callers := site.checkEntry(r)
+			result := site.callee.result(r)
+			r.callUnchecked = callers
+			return result
 		}
 		body = &checked
 	}
@@ -221,13 +229,14 @@ func (c compiler) watchedBody(cmd *lang.Call, site *callSite) exec {
 	})
 	return func(r *run) signal {
 		r.emit(enter)
+		callers := r.callUnchecked
 		if contract {
 			site.checkEntry(r)
 		}
 		s := callee.body(r)
 		if contract {
 			callee.checkExit(r, s)
-			if s == threw {
+			if r.callUnchecked = callers; s == threw {
 				r.thrown.at = cmd.Span
 			}
 		}

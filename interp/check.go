@@ -93,7 +93,10 @@ func (r *run) attempt(f func()) bool {
 // noteSkipped warns, once for each place, of what r.fault kept from being done.
 func (r *run) noteSkipped(node lang.Node, done string) {
 	r.failed = false
-	at := node.Where()
+	r.noteOnce(node.Where(), func() string { return done + ": " + r.whyUnknown() })
+}
+
+func (r *run) noteOnce(at lang.Span, undone func() string) {
 	if r.muted || r.noted[at] {
 		return
 	}
@@ -101,7 +104,7 @@ func (r *run) noteSkipped(node lang.Node, done string) {
 		r.noted = map[lang.Span]bool{}
 	}
 	r.noted[at] = true
-	r.warn("skipped-check", at, fmt.Sprintf("%s was not %s: %s", r.code.excerpt(at), done, r.whyUnknown()))
+	r.warn("skipped-check", at, r.code.excerpt(at)+" was not "+undone())
 }
 
 // demand ends the run with a violation at the first false conjunct.
@@ -116,6 +119,7 @@ func (k *conjunct) violation(r *run, obligation lang.Obligation, complaint strin
 }
 
 func (r *run) violate(v *Violation) {
+	v.CallUnchecked = r.callUnchecked
 	panic(&stop{outcome: Violated, at: v.At, message: v.Message, violation: v})
 }
 

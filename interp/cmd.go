@@ -16,10 +16,12 @@ func (c compiler) commands(cmds []lang.Cmd) []exec {
 		switch enters := entersGhost(cmd); {
 		case !enters && !c.ghost:
 			list = append(list, c.command(cmd))
-		case c.check:
+		case c.ghosts:
 			ghost := c.nested()
 			ghost.ghost, ghost.total = true, true
 			list = append(list, lenient(cmd.Where(), []lang.Cmd{cmd}, ghost.command(cmd), !c.ghost))
+		case effectsOf([]lang.Cmd{cmd}).assumes:
+			list = append(list, passedOver(cmd.Where()))
 		}
 	}
 	return list

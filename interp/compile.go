@@ -32,6 +32,7 @@ const (
 // A mode selects what is compiled in, so that a run pays only for what it uses.
 type mode struct {
 	check, trace bool
+	ghosts       bool // ghost code is run; check implies it
 	whole        bool // every routine, and not only those that the main program can reach
 }
 
@@ -149,7 +150,7 @@ func (program *code) procRoutine(p *lang.Proc) *routine {
 	rt := program.declare(p.Vars, p.Decreases)
 	rt.name, rt.span, rt.proc, rt.cycle, rt.params = p.Name, p.Span, p, p.Cycle, len(p.Params)
 	program.procs[p] = rt
-	if lemma := p.Kind == lang.Lemma; program.check || !lemma {
+	if lemma := p.Kind == lang.Lemma; program.ghosts || !lemma {
 		c := compiler{code: program, routine: rt, ghost: lemma, total: lemma, checked: program.check, repeats: p.Kind != lang.MainProgram}
 		program.waiting = append(program.waiting, func() { c.procedure(p) })
 	}

@@ -30,11 +30,11 @@ func assignedGhosts(prog *lang.Program) map[*lang.Var]bool {
 
 // logical reports whether v only stands for a value in annotations.
 func (program *code) logical(v *lang.Var) bool {
-	return v.Ghost && !program.assigned[v] && (v.Kind == lang.GlobalVar || v.Kind == lang.StateVar)
+	return (v.Ghost || v.Logical) && !program.assigned[v] && (v.Kind == lang.GlobalVar || v.Kind == lang.StateVar)
 }
 
 // neverKnown reports whether v is assigned by ghost code that this mode skips.
-func (program *code) neverKnown(v *lang.Var) bool { return !program.check && program.assigned[v] }
+func (program *code) neverKnown(v *lang.Var) bool { return !program.ghosts && program.assigned[v] }
 
 func (program *code) mayBeUnknown(v *lang.Var) bool {
 	return program.logical(v) || program.assigned[v]
@@ -44,11 +44,7 @@ func (program *code) mayBeUnknown(v *lang.Var) bool {
 // forgetting all that the code could write. If the code could also jump, that
 // is left to the code around it, unless this is the outermost.
 func lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
-	possible := sync.OnceValue(func() *effects {
-		e := &effects{writes: map[*lang.Var]bool{}, called: map[*lang.Proc]bool{}}
-		e.collect(cmds, scope{})
-		return e
-	})
+	possible := sync.OnceValue(func() *effects { return effectsOf(cmds) })
 	return func(r *run) signal {
 		s := body(r)
 		if s != undecided || possible().jumps && !outermost {
@@ -65,6 +61,16 @@ func lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
 	}
 }
 
+// passedOver stands for ghost code that may reach an assume, in a mode that
+// does not run it. The run may be one that the assumption rules out.
+func passedOver(at lang.Span) exec {
+	return func(r *run) signal {
+		r.result.Unconfirmed = true
+		r.noteOnce(at, func() string { return "run: it may reach an assumption, but this run leaves ghost code out" })
+		return next
+	}
+}
+
 // effects are what some commands may do.
 type effects struct {
 	writes         map[*lang.Var]bool
@@ -74,6 +80,12 @@ type effects struct {
 
 // A scope says what lies between a command and those whose effects are wanted.
 type scope struct{ loop, call bool }
+
+func effectsOf(cmds []lang.Cmd) *effects {
+	e := &effects{writes: map[*lang.Var]bool{}, called: map[*lang.Proc]bool{}}
+	e.collect(cmds, scope{})
+	return e
+}
 
 func (e *effects) collect(cmds []lang.Cmd, within scope) {
 	visit := func(n lang.Node) bool {

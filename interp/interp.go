@@ -59,6 +59,8 @@ type Options struct {
 	// assertions, assumptions and the precondition of what is started are
 	// checked. A lemma is always run with Check.
 	Check bool
+	// Ghosts runs ghost code even without Check.
+	Ghosts bool
 	// Choices are the values of *, in order. For a Boolean, non-zero is true.
 	// When they run out, further ones are drawn from Seed.
 	Choices []Value
@@ -149,6 +151,10 @@ type Violation struct {
 	// AtStart is set for a false precondition of what was started: the fault
 	// is then in the inputs, not in the program.
 	AtStart bool
+	// CallUnchecked is set if a part of the precondition was skipped when the
+	// routine that breaks the obligation was called: the fault may then be its
+	// caller's.
+	CallUnchecked bool
 	// Parts are the values of the failing conjunct's variables and main
 	// subexpressions, with the witness of a false forall.
 	Parts []Binding
@@ -157,19 +163,20 @@ type Violation struct {
 // A Machine runs one program any number of times, from any number of goroutines.
 type Machine struct {
 	prog     *lang.Program
-	compiled map[mode]func() *code
+	compiled *sync.Map // from a mode to a func() *code
 }
 
 // Compile prepares a program for running.
-func Compile(prog *lang.Program) *Machine {
-	m := &Machine{prog: prog, compiled: map[mode]func() *code{}}
-	for _, how := range []mode{{}, {check: true}, {trace: true}, {check: true, trace: true}} {
-		for _, whole := range []bool{false, true} {
-			how := mode{check: how.check, trace: how.trace, whole: whole}
-			m.compiled[how] = sync.OnceValue(func() *code { return compile(prog, how) })
-		}
+func Compile(prog *lang.Program) *Machine { return &Machine{prog: prog, compiled: new(sync.Map)} }
+
+// code compiles the program in a mode when that is first asked for.
+func (m *Machine) code(how mode) *code {
+	how.ghosts = how.ghosts || how.check
+	compiled, known := m.compiled.Load(how)
+	if !known {
+		compiled, _ = m.compiled.LoadOrStore(how, sync.OnceValue(func() *code { return compile(m.prog, how) }))
 	}
-	return m
+	return compiled.(func() *code)()
 }
 
 // Run compiles a program and runs it once.

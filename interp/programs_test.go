@@ -92,6 +92,8 @@ func options(args []string) interp.Options {
 		switch arg := args[i]; {
 		case arg == "--check":
 			opts.Check = true
+		case arg == "--ghosts":
+			opts.Ghosts = true
 		case arg == "--proc":
 			opts.Proc = next()
 		case arg == "--max-steps":
@@ -124,6 +126,7 @@ func observed(prog *lang.Program, result *interp.Result, output string) map[stri
 			parts = append(parts, part.Name+"="+part.Value.String())
 		}
 		got["kind"], got["start"], got["parts"] = string(v.Kind), fmt.Sprint(v.AtStart), strings.Join(parts, "; ")
+		got["callUnchecked"] = fmt.Sprint(v.CallUnchecked)
 		got["at"], got["clause"] = prog.Source.Excerpt(v.At), prog.Source.Excerpt(v.Clause)
 	}
 	var codes []string

@@ -39,6 +39,9 @@ type run struct {
 	noted  map[lang.Span]bool
 	warned map[string]int // by code
 	muted  bool           // evaluating on trial: neither explain nor warn
+	// callUnchecked says that the precondition of the innermost call with a
+	// contract was not checked in full.
+	callUnchecked bool
 }
 
 // A stop is the panic that ends a run at once, past every finally.
@@ -82,21 +85,21 @@ func (m *Machine) Run(ctx context.Context, opts Options) (*Result, error) {
 
 // find returns what the options ask to be started.
 func (m *Machine) find(opts Options) (*code, *routine, error) {
-	how := mode{check: opts.Check, trace: opts.Trace != nil, whole: opts.Proc != ""}
+	how := mode{check: opts.Check, ghosts: opts.Ghosts, trace: opts.Trace != nil, whole: opts.Proc != ""}
 	opts.Proc = textfile.Plain(opts.Proc)
 	if opts.Proc == "" {
-		program := m.compiled[how]()
+		program := m.code(how)
 		return program, program.procs[m.prog.Main], nil
 	}
 	var names []string
 	for _, p := range m.prog.Procs {
 		if names = append(names, p.Name); p.Name == opts.Proc {
 			how.check = how.check || p.Kind == lang.Lemma
-			program := m.compiled[how]()
+			program := m.code(how)
 			return program, program.procs[p], nil
 		}
 	}
-	program := m.compiled[how]()
+	program := m.code(how)
 	for _, f := range m.prog.Functions {
 		if names = append(names, f.Name); f.Name == opts.Proc {
 			return program, program.functions[functionKey{f, how.check}], nil
@@ -110,7 +113,7 @@ func (m *Machine) find(opts Options) (*code, *routine, error) {
 
 // protect calls f, and returns the stop that ended it, if any.
 func (r *run) protect(f func()) (end *stop) {
-	frame, top, depth := r.frame, r.top, r.depth
+	frame, top, depth, callUnchecked := r.frame, r.top, r.depth, r.callUnchecked
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:
@@ -122,7 +125,7 @@ func (r *run) protect(f func()) (end *stop) {
 		default:
 			panic(cause)
 		}
-		r.frame, r.top, r.depth, r.failed = frame, top, depth, false
+		r.frame, r.top, r.depth, r.callUnchecked, r.failed = frame, top, depth, callUnchecked, false
 	}()
 	f()
 	return nil
