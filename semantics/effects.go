@@ -9,10 +9,11 @@ import (
 
 // A Location is a part of the state.
 type Location struct {
-	Name  string
-	Type  lang.Type
-	Var   *lang.Var // nil for a stream, and for one that the translation made
-	index int
+	Name   string
+	Type   lang.Type
+	Var    *lang.Var // nil for a stream, and for one that the translation made
+	index  int
+	stream bool
 }
 
 // An Exception is an exception's name. What it carries has type Payload.

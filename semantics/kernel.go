@@ -35,22 +35,41 @@ func concluding(e Equation, premises ...Theorem) Theorem {
 
 func reflexive(t *Term) Theorem { return Theorem{equation: Equation{t, t, lang.Strong}} }
 
-// assuming refuses a given with a bound variable: the rules would read it as a
-// claim about that variable too, which is more than it says.
 func assuming(given Equation) (Theorem, error) {
-	if l := boundLocation(given); l != nil {
-		return Theorem{}, fmt.Errorf("the rules cannot use a given that binds a variable, here `%s`", l.Name)
+	if err := checkExplicit(given); err != nil {
+		return Theorem{}, fmt.Errorf("the rules cannot use this given, as they %w", err)
 	}
 	return Theorem{equation: given, hypotheses: []Equation{given}}, nil
 }
 
-func boundLocation(equations ...Equation) *Location {
-	for _, l := range vocabularyOf(equations...).locations {
-		if l.Var != nil && l.Var.Kind != lang.GlobalVar && l.Var.Kind != lang.StateVar {
-			return l
+// checkExplicit refuses an equation from outside the rules that says less than
+// they would read into it. They compare every location, and use an equation at
+// any point of a run. But the model compares no bound variable and no ghost, and
+// takes old from the start of a side.
+func checkExplicit(equations ...Equation) error {
+	v := vocabularyOf(equations...)
+	for _, l := range v.locations {
+		switch {
+		case l.Var != nil && l.Var.Kind != lang.GlobalVar && l.Var.Kind != lang.StateVar:
+			return fmt.Errorf("cannot hide its bound variable `%s`", l.Name)
+		case isGhost(l) && slices.Contains(v.written, l):
+			return fmt.Errorf("cannot hide what it writes to the ghost `%s`", l.Name)
 		}
 	}
+	if slices.ContainsFunc(equations, func(e Equation) bool { return usesOld(e.Left) || usesOld(e.Right) }) {
+		return errors.New("cannot move an `old` away from the start of its side")
+	}
 	return nil
+}
+
+func isGhost(l *Location) bool { return l.Var != nil && l.Var.Ghost }
+
+// usesOld leaves out callees, whose old is their own.
+func usesOld(t *Term) bool {
+	if t.Body != nil {
+		return usesOld(t.Body)
+	}
+	return t.Kind == Initial || t.Kind != Assert && slices.ContainsFunc(t.Parts, usesOld)
 }
 
 func (th Theorem) symmetric() Theorem { return concluding(th.equation.flipped(), th) }

@@ -51,8 +51,16 @@ func (th Theorem) proves(goal Equation, givens []Equation) bool {
 
 // decidedLaw takes the model's verdict on trust, and records that it does.
 func decidedLaw(name string, s statement) (*law, error) {
-	if l := boundLocation(s.equations()...); l != nil {
-		return nil, fmt.Errorf("it was decided in the model, and the rules cannot hide its bound variable `%s`", l.Name)
+	if err := checkExplicit(s.equations()...); err != nil {
+		return nil, fmt.Errorf("it was decided in the model, and the rules %w", err)
+	}
+	// In the model no binder touches a ghost, but a term in its place might.
+	if slices.ContainsFunc(s.binders, func(b *Term) bool { return b.Effects.State > 0 }) {
+		for _, l := range vocabularyOf(s.equations()...).locations {
+			if isGhost(l) {
+				return nil, fmt.Errorf("it was decided in the model, and the rules cannot hide the ghost `%s` from its binders", l.Name)
+			}
+		}
 	}
 	return &law{s, []string{name}}, nil
 }
@@ -146,6 +154,10 @@ func (l *law) checkNames(in instantiation) error {
 	for from, to := range in.locations {
 		if from.Type != to.Type {
 			return errTypes
+		}
+		// Unlike a variable, a stream cannot hold every value of its type.
+		if from != to && (from.stream || to.stream) {
+			return errors.New("no stream can stand for another location, nor the other way round")
 		}
 	}
 	for from, to := range in.exceptions {

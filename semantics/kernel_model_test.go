@@ -78,6 +78,7 @@ func finiteOutcomes(p *Program, t *Term, x datum, start state, shown []*Location
 	explore = func(choices []Value) {
 		m, made := newMachine(context.Background(), p, EvalOptions{MaxSteps: 1000, Choices: choices}), 0
 		maps.Copy(m.state, start)
+		m.frame = &frame{routine: p.Main, entry: start}
 		m.observe = func(t *Term, _ datum) func(datum) {
 			if t.Kind == Choose {
 				made++

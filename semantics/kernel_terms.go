@@ -140,7 +140,7 @@ func sameAtom(f, g *Term) bool {
 		return slices.EqualFunc(f.Parts, g.Parts, sameTerm)
 	}
 	switch f.Kind {
-	case First, Second, Left, Right, Forget, Empty, Lookup, Update, Tag, Untag, Call, Apply, Input:
+	case First, Second, Left, Right, Forget, Empty, Lookup, Initial, Update, Tag, Untag, Call, Apply, Input:
 		return true
 	case Constant:
 		return sameType(f, g) && value.Equal(f.Value, g.Value)

@@ -6,6 +6,8 @@ package semantics
 import (
 	"context"
 	"fmt"
+	"iter"
+	"slices"
 	"strings"
 
 	"github.com/impexc/impexc/internal/value"
@@ -236,18 +238,30 @@ func (m *machine) loop(t *Term) datum {
 }
 
 func (m *machine) quantify(t *Term, bounds []Value) datum {
-	if len(bounds) == 0 {
-		panic(stop{outcome: Unevaluable})
-	}
 	decisive := t.Kind == Exists
 	defer delete(m.state, t.Location)
-	for i := bounds[0]; value.Cmp(i, bounds[1]) < 0; i = value.Add(i, value.Int(1)) {
-		m.state[t.Location] = i
+	for instance := range instances(t.Location.Type, bounds) {
+		m.state[t.Location] = instance
 		if y := m.eval(t.Parts[0], datum{}); y.raised != nil || y.value.Bool() == decisive {
 			return y
 		}
 	}
 	return scalar(value.Bool(!decisive))
+}
+
+// instances lists the values of a quantifier's variable, if they are finitely many.
+func instances(of lang.Type, bounds []Value) iter.Seq[Value] {
+	switch {
+	case of == lang.Type{Base: lang.BoolType}:
+		return slices.Values([]Value{value.Bool(false), value.Bool(true)})
+	case len(bounds) == 0:
+		panic(stop{outcome: Unevaluable})
+	}
+	return func(yield func(Value) bool) {
+		for i := bounds[0]; value.Cmp(i, bounds[1]) < 0 && yield(i); {
+			i = value.Add(i, value.Int(1))
+		}
+	}
 }
 
 func (m *machine) choose(t *Type) Value {

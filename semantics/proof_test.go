@@ -188,6 +188,20 @@ func TestWrittenProofs(t *testing.T) {
 			proof [empty | const(0) o forget] o inr o const(0) === const(1) by a end`},
 		{name: "a bound variable", want: "cannot hide its bound variable `v`", at: "=== id by",
 			source: "theorem a(f: X -> X @ (0,0)): do try throw T(1) catch T(v) => skip end end === id\n" + oneStep(`update(x) o const(1) === id`, "a")},
+		{name: "a ghost that is written", want: "writes to the ghost `g`", at: "=== id by",
+			source: "theorem a(f: X -> X @ (0,0)): do ghost g := 1 end === id\n" + oneStep(`update(x) o const(1) === id`, "a")},
+		{name: "a ghost that is only read", source: "ghost var g\ntheorem a: do assume g > 0; x := 0 * x end === do x := 0; assume g > 0 end\n" +
+			oneStep(`do assume g > 0; y := 0 * y end === do y := 0; assume g > 0 end`, "a")},
+		{name: "a ghost beside a binder", want: "the ghost `g` from its binders", at: "=== do assume", source: `ghost var g
+			theorem a(f: unit -> unit @ (2,0)): do assume g > 0 end o f === f o do assume g > 0 end
+			` + oneStep(`do ghost g := 1; assume g > 0 end === do assume g > 0; ghost g := 1 end`, "a")},
+		{name: "a given that writes a ghost", want: "writes to the ghost `g`", at: "=== id by",
+			source: "theorem t given do ghost g := 1 end === id: do ghost g := 1 end === id proof do ghost g := 1 end === id by given end"},
+		{name: "old", want: "cannot move an `old`", at: "=== update(x) o const(1) by", source: `var x
+			theorem a: do assume x == old(x) end === id
+			` + oneStep(`do x := 1; assume x == old(x) end === update(x) o const(1)`, "a")},
+		{name: "a stream", want: "no stream can stand for", at: "=== id by",
+			source: "theorem a: do ghost if consumed() < 0 then assume false end end === id\n" + oneStep(`do if x < 0 then assume false end end === id`, "a")},
 		{name: "near miss", source: oneStep("lookup(x) o update(x) ~== id", "lookup_updte"), want: "did you mean `lookup_update`?", at: "~== id by"},
 		{name: "words swapped", source: oneStep("lookup(x) o update(x) ~== id", "update_lookup"), want: "did you mean `lookup_update`?", at: "~== id by"},
 		{name: "wrong rule", source: oneStep("lookup(x) o update(x) ~== id", "snd"), want: "the rule is `pi2 o <f, g> === g`", at: "~== id by"},

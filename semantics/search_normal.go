@@ -104,7 +104,7 @@ func (s *searcher) useGiven(w window, relation lang.Relation) chain {
 			if len(pattern) == 0 || len(pattern) > len(atoms) || !slices.EqualFunc(pattern, atoms[:len(pattern)], sameAtom) {
 				continue
 			}
-			if boundLocation(e) != nil || cmp.Or(sizeOf(e.Left)-sizeOf(e.Right), cmp.Compare(e.Right.String(), e.Left.String())) <= 0 {
+			if checkExplicit(e) != nil || cmp.Or(sizeOf(e.Left)-sizeOf(e.Right), cmp.Compare(e.Right.String(), e.Left.String())) <= 0 {
 				continue
 			}
 			if moves := s.replace(w.over(w.start, w.start+len(pattern)), relation, e.Right, e.Relation, givenName); moves != nil {

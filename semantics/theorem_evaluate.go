@@ -18,6 +18,9 @@ type Point struct {
 	Values []Value
 	State  map[*Location]Value // a location left out is zero, false or []
 	Output string              // what was printed; only in a result
+	// Unconfirmed is set in a result if an assumption on the way could not be
+	// evaluated. If that is false, the term has no result here.
+	Unconfirmed bool
 }
 
 // EvaluateTerm applies t, a term of p, to a point, and returns Normal or Raised
@@ -45,7 +48,7 @@ func EvaluateTerm(ctx context.Context, p *Program, t *Term, at Point, unknown fu
 		}
 	}()
 	result = m.point(t.To, m.eval(t, at.datum(t.From)))
-	if result.Output = m.output.String(); result.Exception != nil {
+	if result.Output, result.Unconfirmed = m.output.String(), m.result.Skipped; result.Exception != nil {
 		return result, Raised
 	}
 	return result, Normal

@@ -58,6 +58,7 @@ func newTranslator(syntax *lang.Program) *translator {
 	p.Inputs = t.newLocation("inputs", lang.Type{Depth: 1})
 	p.Consumed = t.newLocation("consumed", lang.Type{})
 	p.Outputs = t.newLocation("outputs", lang.Type{Depth: 1})
+	p.Inputs.stream, p.Consumed.stream, p.Outputs.stream = true, true, true
 	return t
 }
 

@@ -3,7 +3,8 @@
 // An equation holds if the solver shows it for all binders and all readings of
 // its type variables. It fails only if the term evaluator finds its sides to
 // differ under concrete binders for which the solver has shown every given, on
-// all arguments. Otherwise the result says neither.
+// all arguments, and every assumption that the evaluator had to pass over.
+// Otherwise the result says neither.
 package equate
 
 import (

@@ -39,6 +39,12 @@ var inputs = formula.Symbol("the inputs", lang.Type{Depth: 1})
 
 func (r *reader) ordinary(x datum, s state) point { return r.point(normally, x, s) }
 
+// sides applies each side of e to p.
+func (r *reader) sides(e semantics.Equation, p point) (left, right point) {
+	p.state = r.entered(p.state)
+	return r.apply(e.Left, p), r.apply(e.Right, p)
+}
+
 func (r *reader) apply(t *semantics.Term, p point) point {
 	if r.steps++; r.steps > maxSteps {
 		panic(giveUp{})
@@ -101,7 +107,9 @@ func (r *reader) meaning(t *semantics.Term, p point) point {
 		return r.ordinary(nil, s.with(r.program.Outputs, r.print(t.Node.(*lang.Print), x, s.get(r.program.Outputs))))
 	case semantics.Assume:
 		for _, conjunct := range t.Parts {
-			p = r.apply(conjunct, p).then(func(holds datum, s state) point { return r.ordinary(nil, demanding(holds[0], s)) })
+			p = r.apply(conjunct, p).then(func(holds datum, s state) point {
+				return choose(holds[0], func() point { return r.ordinary(nil, s) }, func() point { return r.point(never, nil, s) })
+			})
 		}
 		return p
 	case semantics.Loop:
@@ -133,12 +141,15 @@ func (r *reader) value(t *semantics.Term, x datum, s state) datum {
 		return zero(t.To)
 	case semantics.Constant:
 		return datum{formula.Constant(t.Value, zero(t.To)[0].Sort)}
-	case semantics.Lookup:
-		if t.Location == r.program.Inputs {
+	case semantics.Lookup, semantics.Initial:
+		switch l := t.Location; {
+		case l == r.program.Inputs:
 			return datum{inputs}
-		}
-		if t.Location != r.program.Outputs {
-			return datum{s.get(t.Location)}
+		case l == r.program.Outputs: // which stands for the text here
+		case t.Kind == semantics.Initial:
+			return datum{s.get(r.entries[l])}
+		default:
+			return datum{s.get(l)}
 		}
 	}
 	panic(giveUp{})
@@ -148,7 +159,7 @@ func demanding(c *formula.Term, s state) state {
 	if c == formula.True {
 		return s
 	}
-	return s.with(blocked, formula.Or(s.get(blocked), formula.Not(c)))
+	return s.with(undefined, formula.Or(s.get(undefined), formula.Not(c)))
 }
 
 func (r *reader) binder(t *semantics.Term, p point) point {

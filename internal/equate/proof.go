@@ -61,31 +61,20 @@ func (d *decider) proves(relation lang.Relation, how strategy) bool {
 		if len(ways) == 0 {
 			return true
 		}
-		start := pr.anyPoint(claim.Left.From, ways, pr.ghosts(), d.observable(), symbols("start"))
+		start := pr.anyPoint(claim.Left.From, ways, state{}, d.initial(), symbols("start"))
 		pr.assume(pr.real(claim.Left.From, start))
-		a, b := pr.apply(claim.Left, start), pr.apply(claim.Right, start)
+		a, b := pr.sides(claim, start)
 		pr.visit(claim.Left.To, a)
 		pr.visit(claim.Left.To, b)
 		pr.useGivens(how)
-		// The sides must agree whether an assume is a filter or nothing at all,
+		// The sides must agree whether or not an undefined operator stops a run,
 		// and whether or not one sees what a run without end has printed.
-		goal := formula.And(agree(a, b, d.compared(relation)), sameAt(a, b, blocked))
+		goal := formula.And(agree(a, b, d.compared(relation)), sameAt(a, b, undefined))
 		if d.compared(relation) != nil {
 			goal = formula.And(goal, sameAt(a, b, d.streams...))
 		}
 		return d.valid(pr.facts, goal, how.effort)
 	})
-}
-
-// ghosts is a state in which the ghost variables are arbitrary.
-func (pr *proof) ghosts() state {
-	s := state{}
-	for _, v := range slices.Concat(pr.program.Syntax.Globals, pr.Syntax.Vars) {
-		if l := pr.program.Location(v); v.Ghost {
-			s[l] = formula.Symbol("ghost"+slot(l), l.Type)
-		}
-	}
-	return s
 }
 
 func symbols(prefix string) source {
@@ -221,13 +210,13 @@ func (pr *proof) useGivens(how strategy) {
 
 // instance is what a given says at p, which must be a kind of argument that it speaks of.
 func (pr *proof) instance(given semantics.Equation, p point) *formula.Term {
-	a, b := pr.apply(given.Left, p), pr.apply(given.Right, p)
-	return formula.Implies(pr.real(given.Left.From, p), formula.Or(marked(blocked, a, b), agree(a, b, pr.compared(given.Relation))))
+	a, b := pr.sides(given, p)
+	return formula.Implies(pr.real(given.Left.From, p), formula.Or(marked(undefined, a, b), agree(a, b, pr.compared(given.Relation))))
 }
 
 func (pr *proof) everywhere(given semantics.Equation, way int) *formula.Term {
 	var variables []*formula.Term
-	p := pr.anyPoint(given.Left.From, []int{way}, state{}, pr.observable(), func(name string, sort formula.Sort) *formula.Term {
+	p := pr.anyPoint(given.Left.From, []int{way}, state{}, pr.initial(), func(name string, sort formula.Sort) *formula.Term {
 		variables = append(variables, formula.Bound("any"+name, sort))
 		return variables[len(variables)-1]
 	})
@@ -244,7 +233,7 @@ func (pr *proof) arguments(given semantics.Equation, visited []visit) (points []
 	from, seen := given.Left.From, map[string]bool{}
 	add := func(way int, x datum, at state) {
 		s, key := state{}, fmt.Sprint(way)
-		for _, l := range pr.observable() {
+		for _, l := range pr.initial() {
 			s[l] = at.get(l)
 			key += fmt.Sprintf("%p", s[l])
 		}

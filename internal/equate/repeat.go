@@ -5,8 +5,8 @@ package equate
 
 import (
 	"fmt"
+	"maps"
 	"slices"
-	"strings"
 
 	"github.com/impexc/impexc/internal/formula"
 	"github.com/impexc/impexc/semantics"
@@ -26,7 +26,7 @@ func (r *reader) unfolded(t *semantics.Term, x datum, s state, rounds int, unfol
 	}
 	// The equation lets a loop meet a copy that has been unfolded more often.
 	p := unfold()
-	r.proof.assume(formula.And(agree(whole, p, append(r.observable(), t.Effects.Writes...)), sameAt(whole, p, blocked)))
+	r.proof.assume(formula.And(agree(whole, p, append(r.observable(), t.Effects.Writes...)), sameAt(whole, p, undefined)))
 	return p
 }
 
@@ -76,7 +76,7 @@ func (r *reader) call(t *semantics.Term, x datum, caller state) point {
 		for i, param := range routine.Params {
 			s[param] = x[i]
 		}
-		p := r.apply(routine.Body, r.ordinary(nil, s))
+		p := r.apply(routine.Body, r.ordinary(nil, r.entered(s)))
 		if routine.Function == nil {
 			var results datum
 			for _, l := range routine.Results {
@@ -84,7 +84,7 @@ func (r *reader) call(t *semantics.Term, x datum, caller state) point {
 			}
 			p = p.holding(results)
 		}
-		p.state = restored(p.state, caller, routine.Locals)
+		p.state = restored(p.state, caller, slices.AppendSeq(slices.Clone(routine.Locals), maps.Values(r.entries)))
 		return p
 	}
 	if routine.Cycle() == 0 {
@@ -95,7 +95,7 @@ func (r *reader) call(t *semantics.Term, x datum, caller state) point {
 
 // restored is a copy of s in which locations are as in earlier.
 func restored(s, earlier state, locations []*semantics.Location) state {
-	s = s.with(blocked, s.get(blocked))
+	s = maps.Clone(s)
 	for _, l := range locations {
 		if s[l] = earlier[l]; s[l] == nil {
 			delete(s, l)
@@ -114,9 +114,9 @@ func (r *reader) quantify(t *semantics.Term, bounds datum, s state) point {
 	if t.Kind == semantics.Exists {
 		quantifier = formula.Exists
 	}
-	i := formula.Bound(slot(t.Location)+fmt.Sprint(r.depth), formula.IntSort)
+	i := formula.Bound(slot(t.Location)+fmt.Sprint(r.depth), t.Location.Type)
 	if t.Effects.Exceptions == 0 {
-		if p := at(i); p.when[normally] == formula.True && p.state.get(blocked) == s.get(blocked) {
+		if p := at(i); p.when[normally] == formula.True && p.state.get(undefined) == s.get(undefined) {
 			return r.ordinary(datum{quantifier(i, p.values[normally][0], bounds...)}, s)
 		}
 	}
@@ -132,118 +132,4 @@ func (r *reader) quantify(t *semantics.Term, bounds datum, s state) point {
 			})
 		}, func() point { return r.ordinary(datum{formula.Not(decisive)}, s) })
 	})
-}
-
-// footprint returns the locations that t may touch: those that an equation
-// compares, and the private ones in the order in which they were made.
-func (w *world) footprint(t *semantics.Term) (shared, private []*semantics.Location) {
-	touched := slices.Concat(t.Effects.Reads, t.Effects.Writes)
-	for _, l := range w.observable() {
-		if slices.Contains(touched, l) || t.Effects.Open && t.Effects.State > 0 {
-			shared = append(shared, l)
-		}
-	}
-	private = slices.DeleteFunc(touched, func(l *semantics.Location) bool {
-		return slices.Contains(shared, l) || !w.used[l] || l == w.program.Inputs || l == w.program.Outputs
-	})
-	slices.SortFunc(private, func(a, b *semantics.Location) int { return a.Index() - b.Index() })
-	return shared, slices.Compact(private)
-}
-
-// opaque is an unknown function of the footprint of t. Terms that are known
-// to mean the same share it, each with its own private locations.
-func (pr *proof) opaque(t *semantics.Term, x datum, s state) point {
-	model := pr.representative(t)
-	shared, theirs := pr.footprint(model)
-	_, own := pr.footprint(t)
-	args := slices.Clone(x)
-	for _, l := range slices.Concat(shared, own) {
-		args = append(args, s.get(l))
-	}
-	leaf := pr.functions(fmt.Sprint("repeat", slices.Index(pr.models, model)), args)
-
-	ways := []int{never, normally}
-	for way := firstException; way < len(pr.exceptions); way++ {
-		if slices.Contains(model.Effects.Throws, pr.exceptions[way]) || model.Effects.Open && model.Effects.Exceptions > 0 {
-			ways = append(ways, way)
-		}
-	}
-	for i, l := range theirs {
-		if slices.Contains(model.Effects.Writes, l) {
-			s = s.with(own[i], leaf(slot(l), l.Type))
-		}
-	}
-	if !model.Effects.Open || model.Effects.State < 2 {
-		shared = slices.DeleteFunc(shared, func(l *semantics.Location) bool { return !slices.Contains(model.Effects.Writes, l) })
-	}
-	if mayBlock(model, map[*semantics.Term]bool{}) {
-		s = demanding(leaf("passes", formula.BoolSort), s)
-	}
-	return pr.anyPoint(t.To, ways, s, shared, leaf)
-}
-
-func mayBlock(t *semantics.Term, seen map[*semantics.Term]bool) bool {
-	if t == nil || seen[t] || t.Kind == semantics.Assert {
-		return false
-	}
-	seen[t] = true
-	partial := t.Kind == semantics.Operator && t.Span.End > 0
-	return partial || t.Kind == semantics.Assume || mayBlock(t.Body, seen) || t.Routine != nil && mayBlock(t.Routine.Body, seen) ||
-		slices.ContainsFunc(t.Parts, func(part *semantics.Term) bool { return mayBlock(part, seen) })
-}
-
-// representative returns the first term met that means what t does.
-func (pr *proof) representative(t *semantics.Term) *semantics.Term {
-	if model := pr.modelOf[t]; model != nil {
-		return model
-	}
-	model := t
-	if i := slices.IndexFunc(pr.models, func(u *semantics.Term) bool { return pr.alike(t, u) }); i >= 0 {
-		model = pr.models[i]
-	} else {
-		pr.models = append(pr.models, t)
-	}
-	pr.modelOf[t] = model
-	return model
-}
-
-func (pr *proof) alike(t, u *semantics.Term) bool {
-	shared, own := pr.footprint(t)
-	_, theirs := pr.footprint(u)
-	switch {
-	case t.Kind != u.Kind || !slices.EqualFunc(own, theirs, func(a, b *semantics.Location) bool { return a.Type == b.Type }):
-		return false
-	case t.Routine != nil:
-		return t.Routine == u.Routine
-	case t.Kind != semantics.Loop:
-		others, _ := pr.footprint(u)
-		return t.String() == u.String() && slices.Equal(shared, others) && names(own) == names(theirs)
-	}
-	// Two loops are one if a round of each does the same from any state.
-	facts, rounds := pr.facts, pr.rounds
-	pr.facts, pr.rounds = nil, 0
-	defer func() { pr.facts, pr.rounds = facts, rounds }()
-	start := pr.anyPoint(unitType, []int{normally}, state{}, pr.observable(), symbols("round")).state
-	run := func(loop *semantics.Term, private []*semantics.Location) point {
-		s := start
-		for i, l := range private {
-			s = s.with(l, formula.Symbol(fmt.Sprint("private", i), l.Type))
-		}
-		// No proof has another use for this mark, so it tells that the loop goes on.
-		return pr.round(loop, s, func(s state) point { return pr.ordinary(nil, s.with(cut, formula.True)) })
-	}
-	a, b := run(t, own), run(u, theirs)
-	goals := []*formula.Term{agree(a, b, append(pr.observable(), cut)), sameAt(a, b, append(slices.Clone(pr.streams), blocked)...)}
-	for i := range own {
-		goals = append(goals, formula.Eq(a.state.get(own[i]), b.state.get(theirs[i])))
-	}
-	return pr.decider.valid(pr.facts, formula.And(goals...), quick)
-}
-
-func names(locations []*semantics.Location) string {
-	var text strings.Builder
-	for _, l := range locations {
-		text.WriteString(l.Name + " ")
-	}
-	return text.String()
 }

@@ -61,20 +61,23 @@ func constants(prefix string, model formula.Model) source {
 
 // argument is any point that e speaks of, before anything is read or printed.
 func (r *reader) argument(e semantics.Equation, leaf source) point {
-	return r.anyPoint(e.Left.From, r.ways(e.Left.From, takesExceptions(e.Relation)), state{}, r.variables, leaf)
+	return r.anyPoint(e.Left.From, r.ways(e.Left.From, takesExceptions(e.Relation)), state{}, slices.Concat(r.variables, r.ghosts), leaf)
 }
 
-// compare says that both sides end from p, and that they agree.
-func (r *reader) compare(e semantics.Equation, p point) (end, agreed *formula.Term) {
-	a, b := r.apply(e.Left, p), r.apply(e.Right, p)
-	return formula.Not(formula.Or(marked(cut, a, b), marked(blocked, a, b))), agree(a, b, r.compared(e.Relation))
+// compare says that both sides were followed from p as far as they go, that
+// both end, and that they agree.
+func (r *reader) compare(e semantics.Equation, p point) (followed, end, agreed *formula.Term) {
+	a, b := r.sides(e, p)
+	followed = formula.Not(formula.Or(marked(cut, a, b), marked(undefined, a, b)))
+	return followed, formula.And(followed, formula.Not(a.when[never]), formula.Not(b.when[never])), agree(a, b, r.compared(e.Relation))
 }
 
 func (r *reader) holds(e semantics.Equation, p point) *formula.Term {
 	if !slices.ContainsFunc(p.when, func(c *formula.Term) bool { return c != formula.False }) {
 		return formula.True // there is no argument
 	}
-	return formula.And(r.compare(e, p))
+	followed, _, agreed := r.compare(e, p)
+	return formula.And(followed, agreed)
 }
 
 func (s *search) run() *Countermodel {
@@ -82,7 +85,7 @@ func (s *search) run() *Countermodel {
 	if len(s.ways(s.Claim.Left.From, takesExceptions(s.Claim.Relation))) == 0 {
 		return nil
 	}
-	end, agreed := open.compare(s.Claim, open.argument(s.Claim, symbols("start")))
+	_, end, agreed := open.compare(s.Claim, open.argument(s.Claim, symbols("start")))
 	facts := []*formula.Term{end, formula.Not(agreed)}
 	for _, given := range s.Givens {
 		for _, way := range s.ways(given.Left.From, takesExceptions(given.Relation)) {
@@ -182,9 +185,11 @@ func simplest(model formula.Model, fact *formula.Term) formula.Model {
 // evaluate runs both sides in the term evaluator, and returns nil unless they differ.
 func (s *search) evaluate(r *reader, model formula.Model) *Countermodel {
 	claim := s.Claim
-	start := r.concrete(r.argument(claim, constants("start", model)))
-	if stdin, ok := model[inputs]; ok {
-		start.State[s.program.Inputs] = stdin
+	argument, stdin := r.argument(claim, constants("start", model)), constants("", model)(inputs.Name, inputs.Sort)
+	start := r.concrete(argument)
+	start.State[s.program.Inputs] = constant(stdin)
+	for _, l := range s.ghosts {
+		start.State[l] = constant(argument.state.get(l))
 	}
 	run := func(t *semantics.Term) (semantics.Point, bool) {
 		p, outcome := semantics.EvaluateTerm(s.ctx, s.program, t, start, func(b *semantics.Term, at semantics.Point) semantics.Point {
@@ -200,6 +205,15 @@ func (s *search) evaluate(r *reader, model formula.Model) *Countermodel {
 	c := &Countermodel{Start: r.situation(claim.Left.From, start), Left: r.situation(claim.Left.To, left), Right: r.situation(claim.Left.To, right)}
 	if c.Left.Value == c.Right.Value && (s.compared(claim.Relation) == nil || c.Left.sameState(c.Right)) {
 		return nil
+	}
+	if left.Unconfirmed || right.Unconfirmed {
+		// The evaluator passed over an assumption, so the solver must show that it holds.
+		if _, end, _ := r.compare(claim, argument); !s.valid([]*formula.Term{formula.Eq(inputs, stdin)}, end, s.effort) {
+			return nil
+		}
+	}
+	for _, l := range s.ghosts {
+		c.Start.State = append(c.Start.State, Variable{l.Name, start.State[l]})
 	}
 	for i, stdin := 0, start.State[s.program.Inputs]; s.streams != nil && i < stdin.Len(); i++ {
 		c.Input = append(c.Input, stdin.At(i))
@@ -234,22 +248,23 @@ func (s *search) typeVariables() map[string]string {
 	return found
 }
 
+func constant(t *formula.Term) value.Value {
+	v, err := formula.Eval(t, nil)
+	if err != nil {
+		panic(fmt.Sprintf("equate: %v is no constant: %v", t, err))
+	}
+	return v
+}
+
 // concrete evaluates a point that has no symbols.
 func (r *reader) concrete(p point) semantics.Point {
-	evaluate := func(t *formula.Term) value.Value {
-		v, err := formula.Eval(t, nil)
-		if err != nil {
-			panic(fmt.Sprintf("equate: %v is no constant: %v", t, err))
-		}
-		return v
-	}
-	way := slices.IndexFunc(p.when, func(c *formula.Term) bool { return evaluate(c).Bool() })
+	way := slices.IndexFunc(p.when, func(c *formula.Term) bool { return constant(c).Bool() })
 	result := semantics.Point{Exception: r.exceptions[way], State: map[*semantics.Location]value.Value{}}
 	for _, leaf := range p.values[way] {
-		result.Values = append(result.Values, evaluate(leaf))
+		result.Values = append(result.Values, constant(leaf))
 	}
 	for _, l := range r.variables {
-		result.State[l] = evaluate(p.state.get(l))
+		result.State[l] = constant(p.state.get(l))
 	}
 	return result
 }

@@ -21,6 +21,10 @@ type world struct {
 	// streams. The last stands for all that are not mentioned.
 	variables []*semantics.Location
 	streams   []*semantics.Location // none, unless something reads or prints
+	ghosts    []*semantics.Location // arbitrary at the start, out of the binders' sight, and never compared
+	// entries has, for each location under an old, one that holds its value at
+	// the start of the innermost call or side.
+	entries map[*semantics.Location]*semantics.Location
 	// exceptions is indexed by way. The last stands for all that are not mentioned.
 	exceptions []*semantics.Exception
 	used       map[*semantics.Location]bool // by more than invariants and contracts
@@ -36,8 +40,9 @@ const (
 
 // Two marks travel with the state.
 var (
-	// blocked is set once an assume fails or an operator is undefined. The run goes on.
-	blocked = &semantics.Location{Name: "blocked", Type: formula.BoolSort}
+	// undefined is set once ghost code, an assumption or a function applies an
+	// operator outside its domain. The run goes on.
+	undefined = &semantics.Location{Name: "undefined", Type: formula.BoolSort}
 	// cut is set once a loop or recursion is left unfinished.
 	cut = &semantics.Location{Name: "cut", Type: formula.BoolSort}
 )
@@ -48,7 +53,10 @@ var (
 )
 
 func newWorld(p *semantics.Program, c *semantics.Conjecture) *world {
-	w := &world{Conjecture: c, program: p, used: map[*semantics.Location]bool{}, exceptions: make([]*semantics.Exception, firstException)}
+	w := &world{
+		Conjecture: c, program: p, exceptions: make([]*semantics.Exception, firstException),
+		used: map[*semantics.Location]bool{}, entries: map[*semantics.Location]*semantics.Location{},
+	}
 	seen := map[*semantics.Term]bool{}
 	for _, e := range append([]semantics.Equation{c.Claim}, c.Givens...) {
 		w.survey(e.Left, seen)
@@ -73,14 +81,22 @@ func (w *world) survey(t *semantics.Term, seen map[*semantics.Term]bool) {
 	if t == nil || seen[t] {
 		return
 	}
-	seen[t], w.used[t.Location] = true, true
-	if l := t.Location; l != nil && isVariable(l) && !slices.Contains(w.variables, l) {
+	l := t.Location
+	switch {
+	case l == nil || w.used[l] || l.Var == nil || l.Var.Kind != lang.GlobalVar && l.Var.Kind != lang.StateVar:
+	case l.Var.Ghost:
+		w.ghosts = append(w.ghosts, l)
+	default:
 		w.variables = append(w.variables, l)
+	}
+	seen[t], w.used[l] = true, true
+	if t.Kind == semantics.Initial && w.entries[l] == nil {
+		w.entries[l] = &semantics.Location{Name: "old " + slot(l), Type: l.Type}
 	}
 	if t.Exception != nil && !slices.Contains(w.exceptions, t.Exception) {
 		w.exceptions = append(w.exceptions, t.Exception)
 	}
-	if t.Kind == semantics.Input || t.Kind == semantics.Output || t.Location == w.program.Consumed {
+	if t.Kind == semantics.Input || t.Kind == semantics.Output || l == w.program.Consumed || l == w.program.Inputs {
 		w.streams = []*semantics.Location{w.program.Consumed, w.program.Outputs}
 	}
 	if t.Routine != nil {
@@ -94,13 +110,20 @@ func (w *world) survey(t *semantics.Term, seen map[*semantics.Term]bool) {
 	}
 }
 
-// isVariable reports whether l is part of the state that the sides share with the outside.
-func isVariable(l *semantics.Location) bool {
-	return l.Var != nil && !l.Var.Ghost && (l.Var.Kind == lang.GlobalVar || l.Var.Kind == lang.StateVar)
-}
-
 // observable returns all locations that an equation compares.
 func (w *world) observable() []*semantics.Location { return slices.Concat(w.variables, w.streams) }
+
+// initial returns all locations in which one start can differ from another.
+func (w *world) initial() []*semantics.Location { return slices.Concat(w.observable(), w.ghosts) }
+
+// entered is s at the start of a side or of a call, to which old then refers.
+func (w *world) entered(s state) state {
+	s = maps.Clone(s)
+	for l, entry := range w.entries {
+		s[entry] = s.get(l)
+	}
+	return s
+}
 
 func (w *world) wayOf(e *semantics.Exception) int { return slices.Index(w.exceptions, e) }
 
