@@ -59,13 +59,13 @@ func written(program *lang.Program, decl *lang.Equiv, commands map[string]string
 	return text.String() + source[done:]
 }
 
-// Run runs each side from c, with no checks. A State has only the variables
-// that the equiv compares.
+// Run runs each side from c, with its ghost code and no checks. A State has only
+// the variables that the equiv compares.
 func (s *Sides) Run(ctx context.Context, c trial.Case, maxSteps int64) (runs [2]*Run, err error) {
 	for i, side := range s.sides {
 		var output strings.Builder
 		options := side.Options(c, maxSteps)
-		options.Check, options.Stdout = false, &output
+		options.Check, options.Ghosts, options.Stdout = false, true, &output
 		result, err := side.Machine.Run(ctx, options)
 		if err != nil {
 			return runs, err

@@ -76,13 +76,14 @@ func (s *search) instance(commands []command) *instance {
 }
 
 // run returns the witness that start is, if any, and the steps that it took to
-// find out. A run that meets a limit, an assertion or an assumption shows nothing.
+// find out. A run that meets a limit, a false assertion or an assumption that is
+// not known to hold shows nothing.
 func (s *search) run(ctx context.Context, in *instance, start trial.Case, maxSteps int64) (_ *witness, steps int64) {
 	d := &Difference{}
 	for i, side := range in.sides {
 		var output strings.Builder
 		options := side.Options(start, maxSteps)
-		options.Check, options.Stdout = false, &output
+		options.Check, options.Ghosts, options.Stdout = false, true, &output
 		result, err := side.Machine.Run(ctx, options)
 		if err != nil {
 			return nil, steps + 1

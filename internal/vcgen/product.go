@@ -213,11 +213,21 @@ func (s *side) rule(t *semantics.Term, p Point) (out flow, applies bool) {
 			return s.repeat(t, p), true
 		}
 	case semantics.Call:
-		if t.Routine.Proc.Kind != lang.Lemma {
+		// A contract does not say where an assumption stops the lemma.
+		if t.Routine.Proc.Kind != lang.Lemma || reachesAssume(t, map[*semantics.Term]bool{}) {
 			return s.callBody(t, p), true
 		}
 	}
 	return flow{}, false
+}
+
+func reachesAssume(t *semantics.Term, seen map[*semantics.Term]bool) bool {
+	if t == nil || seen[t] || t.Effects.Marks&semantics.MayNotEnd == 0 {
+		return false
+	}
+	seen[t] = true
+	return t.Kind == semantics.Assume || reachesAssume(t.Body, seen) || t.Routine != nil && reachesAssume(t.Routine.Body, seen) ||
+		slices.ContainsFunc(t.Parts, func(part *semantics.Term) bool { return reachesAssume(part, seen) })
 }
 
 // passesOver reports whether an annotation here is neither proved nor used.
