@@ -13,7 +13,6 @@ import (
 	"github.com/impexc/impexc/internal/crosscheck"
 	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/interp"
-	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -74,7 +73,7 @@ func (t *routineTrial) judge(run *crosscheck.Run, evaluation *semantics.Evaluati
 	switch {
 	case difference != "":
 		t.count(run, Disagree, difference)
-	case fault != nil && t.claimed(fault.Obligation, evaluation.Skipped || !compared):
+	case fault != nil && t.claimed(fault, evaluation.Skipped || !compared):
 		t.count(run, Disagree, "")
 	case fault != nil:
 		t.count(run, Violation, "")
@@ -91,17 +90,20 @@ func (t *routineTrial) judge(run *crosscheck.Run, evaluation *semantics.Evaluati
 	}
 }
 
-// claimed reports whether Verify proved o with all that it relies on. A proof
-// also relies on the annotations before it, which a run has just checked unless
-// it skipped some.
-func (t *routineTrial) claimed(o lang.Obligation, skipped bool) bool {
+// claimed reports whether Verify proved what a run broke, with all that it relies
+// on. A proof also relies on its precondition and on the annotations before it,
+// which the run has just checked unless it skipped some.
+func (t *routineTrial) claimed(fault *interp.Violation, skipped bool) bool {
 	if t.Item != nil && t.Item.Verdict == Proved {
 		return true
+	}
+	if fault.CallUnchecked {
+		return false
 	}
 	proved := false
 	for _, item := range t.report.Items {
 		for _, c := range item.Conditions {
-			if c.Obligation != o {
+			if c.Obligation != fault.Obligation {
 				continue
 			}
 			if proved = c.Verdict == Proved && len(item.DependsOn) == 0 && (!skipped || item.Verdict == Proved); !proved {

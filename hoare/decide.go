@@ -14,6 +14,7 @@ import (
 
 	"github.com/impexc/impexc/internal/prove"
 	"github.com/impexc/impexc/internal/refute"
+	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -174,11 +175,22 @@ func (f *verification) starts(g *goal) []*triple {
 // witness returns the search that holds a run which refutes g, or nil.
 func (f *verification) witness(g *goal) *refute.Search {
 	for _, start := range f.starts(g) {
-		if start.search().Found(g.Obligation) != nil {
+		run := start.search().Found(g.Obligation)
+		if run != nil && (start == g.owner || !run.Violation.CallUnchecked || f.onlySuspect(g.owner, start)) {
 			return start.search()
 		}
 	}
 	return nil
+}
+
+// onlySuspect reports whether all else that a run from start goes through is
+// proved. No other routine can then have broken a precondition of t that the
+// run could not check.
+func (f *verification) onlySuspect(t, start *triple) bool {
+	return !slices.ContainsFunc(f.reach(start), func(other *triple) bool {
+		mustEnd := slices.ContainsFunc(other.Unmeasured, func(u vcgen.Unmeasured) bool { return u.Required })
+		return other != t && (mustEnd || len(other.openGoals()) > 0)
+	})
 }
 
 // inParallel calls do on each job until one fails. Each holds one of v's slots,

@@ -44,6 +44,11 @@ type Run struct {
 	steps     int64
 }
 
+// surerThan reports whether only other may be the fault of a caller.
+func (r *Run) surerThan(other *Run) bool {
+	return other.Violation.CallUnchecked && !r.Violation.CallUnchecked
+}
+
 // A Search collects the failing runs of one routine, one for each obligation.
 // One goroutine at a time may search, while any may call Found.
 type Search struct {
@@ -115,8 +120,8 @@ func (s *Search) try(ctx context.Context, c trial.Case, maxSteps int64) (failed 
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.found[run.Violation.Obligation] == nil {
-		s.found[run.Violation.Obligation] = run
+	if o := run.Violation.Obligation; s.found[o] == nil || run.surerThan(s.found[o]) {
+		s.found[o] = run
 	}
 	return true, steps
 }
@@ -169,7 +174,10 @@ func (s *Search) tryLargeInputs(ctx context.Context, wanted []lang.Obligation) {
 }
 
 func (s *Search) missing(wanted []lang.Obligation) bool {
-	return slices.ContainsFunc(wanted, func(o lang.Obligation) bool { return s.Found(o) == nil })
+	return slices.ContainsFunc(wanted, func(o lang.Obligation) bool {
+		run := s.Found(o)
+		return run == nil || run.Violation.CallUnchecked
+	})
 }
 
 // TryUnrolling asks the solver for a run that breaks one of wanted, with

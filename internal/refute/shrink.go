@@ -19,7 +19,7 @@ func (s *Search) Shrink(ctx context.Context, run *Run) *Run {
 			}
 			simpler, steps := s.run(ctx, c, 2*run.steps+100)
 			spent += steps
-			if simpler != nil && simpler.Violation.Obligation == run.Violation.Obligation && len(simpler.Case.Choices) <= len(c.Choices) {
+			if simpler != nil && simpler.Violation.Obligation == run.Violation.Obligation && !run.surerThan(simpler) && len(simpler.Case.Choices) <= len(c.Choices) {
 				run, improved = simpler, true
 				break
 			}
