@@ -118,6 +118,7 @@ func (f *verification) conclude(ctx context.Context) (report *Report, err error)
 	if len(report.Items) == 0 {
 		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, f.options.Only)
 	}
+	report.Diagnostics = append(report.Diagnostics, f.nothingToProve(report)...)
 	slices.SortStableFunc(report.Items, func(a, b *Item) int { return a.place() - b.place() })
 	return report, ctx.Err()
 }

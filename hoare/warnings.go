@@ -54,6 +54,17 @@ func (f *verification) warnings(ctx context.Context) ([]lang.Diagnostic, error) 
 	return slices.Compact(warnings), err
 }
 
+// nothingToProve warns of a file that is proved only because it claims nothing.
+func (f *verification) nothingToProve(report *Report) []lang.Diagnostic {
+	if f.options.Only != "" || slices.ContainsFunc(report.Items, func(item *Item) bool { return len(item.Conditions) > 0 }) {
+		return nil
+	}
+	return []lang.Diagnostic{{
+		Severity: lang.SeverityWarning, Code: "nothing-to-prove", Source: report.Source, Span: report.Items[len(report.Items)-1].Span,
+		Message: "this file has no condition to prove; state a claim, such as a postcondition `{ ... }` after the last command",
+	}}
+}
+
 func (f *verification) proves(ctx context.Context, facts *prove.Facts, goal *formula.Term, effort prove.Effort) (bool, error) {
 	options := prove.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: effort}
 	result, err := facts.Decide(ctx, f.pool, goal, options)

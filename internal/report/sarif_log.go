@@ -146,6 +146,7 @@ var ruleTitles = map[string]string{
 	"vacuous":             "No state meets a precondition or an assumption.",
 	"assumption":          "A proof rests on an assumption.",
 	"dead-handler":        "A handler can never run.",
+	"nothing-to-prove":    "A file has no condition to prove.",
 }
 
 func newSARIFRule(id, level string) sarifRule {
