@@ -44,9 +44,9 @@ type answer struct {
 		Line                    int
 	}
 	Items []struct {
-		Kind, Verdict, Reason string
-		Total                 *bool
-		Conditions            []struct {
+		Name, Kind, Verdict, Reason string
+		Total                       *bool
+		Conditions                  []struct {
 			Verdict        string
 			Line           int
 			Counterexample *struct {
@@ -182,6 +182,14 @@ func (a answer) has(fact string) bool {
 		return slices.Contains(codes, value)
 	case name == "reason":
 		return slices.Contains(reasons, value)
+	case name == "item":
+		wanted, verdicts, _ := strings.Cut(value, ":")
+		for _, item := range a.Items {
+			if item.Name == wanted {
+				return slices.Contains(strings.Split(verdicts, "|"), item.Verdict)
+			}
+		}
+		return false
 	case name == "output":
 		return a.Output == strings.ReplaceAll(value, `\n`, "\n")
 	case name == "within": // a time would make the test depend on the machine's load
