@@ -107,11 +107,12 @@ func TestLSPHoverAndDefinition(t *testing.T) {
 	e.wantNone(e.open(library))
 	for marked, parts := range map[string][]string{
 		"y := ‸half":   {"proc half(n: int) returns (h: int)\n  ensures n == twice(h)\n  throws Split(r) => r == n", "- writes `total`, `y`"},
+		"proc ‸half":   {"decoration `(2,1)`"},
 		"‸try":         {"decoration `(2,0)`: modifier, never throws", "- reads `total`, `x`"},
 		"‸throw Split": {"decoration `(1,1)`: accessor, thrower", "- reads `n`", "- throws `Split`"},
 		"half(‸x)":     {"x: int", "state variable, an input of the main program"},
 		"y := ‸x end":  {"bound name, read-only"},
-		"== ‸twice":    {"function twice(v: int): int\n  := 2 * v"},
+		"== ‸twice":    {"function twice(v: int): int\n  := 2 * v", "decoration `(0,0)`"},
 		"‸if k":        {"- leaves by `break`"},
 		"‸read":        {"input or output", "- writes `consumed()`, `z`", "- throws `EndOfInput`"},
 		"do ‸c();":     {"c: cmd", "may not end"},

@@ -82,6 +82,8 @@ func (c *cursor) aboutName(named lang.Node) string {
 			parts = append(parts, "It has no contract, so each call is verified against its body.")
 		}
 		parts = append(parts, aboutEffects(c.effects()[n]))
+	case *lang.Function:
+		parts = append(parts, aboutEffects(c.effects()[n]))
 	}
 	return strings.Join(parts, "\n\n")
 }
@@ -92,7 +94,7 @@ func (c *cursor) command() lang.Node {
 		return nil
 	}
 	for _, n := range slices.Backward(c.path) {
-		if _, isProc := n.(*lang.Proc); !isProc && c.effects()[n] != nil {
+		if _, isRoutine := n.(lang.Decl); !isRoutine && c.effects()[n] != nil {
 			return n
 		}
 	}
@@ -158,7 +160,7 @@ func bullet(label string, names []string) string {
 	return "\n- " + label + " `" + strings.Join(names, "`, `") + "`"
 }
 
-// effectsIn returns the decoration of each procedure, command and handler.
+// effectsIn returns the decoration of each routine, command and handler.
 func effectsIn(program *lang.Program) map[lang.Node]*semantics.Effects {
 	effects, seen := map[lang.Node]*semantics.Effects{}, map[*semantics.Term]bool{}
 	var visit func(...*semantics.Term)
@@ -177,7 +179,9 @@ func effectsIn(program *lang.Program) map[lang.Node]*semantics.Effects {
 	}
 	terms := semantics.Translate(program)
 	for _, r := range terms.Routines {
-		if r.Proc != nil {
+		if r.Function != nil {
+			effects[r.Function] = r.Effects
+		} else {
 			effects[r.Proc] = r.Effects
 			visit(r.Body)
 		}

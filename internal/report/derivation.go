@@ -94,7 +94,7 @@ func (l *lister) derive() *Derivation {
 
 func (d deriver) judgement(step *vcgen.Step, base *vcgen.Point) Judgement {
 	j := Judgement{
-		Position: positionOf(d.source, step.Term.Span), Depth: step.Depth, Decoration: decoration(step.Term),
+		Position: positionOf(d.source, step.Term.Span), Depth: step.Depth, Decoration: decoration(step.Term.Effects),
 		Pre: d.assertion(step.Before, base), Command: firstLine(d.source, step.Term.Span), Post: "false",
 		Raises: []Raise{}, Rules: []string{}, Conditions: []string{},
 	}

@@ -21,14 +21,15 @@ type Listings struct {
 // A Listing holds the conditions of one routine. Each definition and each
 // hypothesis stands in it once, and is referred to by name.
 type Listing struct {
-	Name        string       `json:"name"`
-	Kind        string       `json:"kind"`
-	Decoration  string       `json:"decoration"`
-	Unknowns    []Unknowns   `json:"unknowns"`
-	Definitions []Definition `json:"definitions"`
-	Hypotheses  []Hypothesis `json:"hypotheses"`
-	Conditions  []Sequent    `json:"conditions"`
-	Derivation  *Derivation  `json:"derivation,omitempty"`
+	Name           string       `json:"name"`
+	Kind           string       `json:"kind"`
+	Decoration     string       `json:"decoration"`
+	BodyDecoration string       `json:"bodyDecoration"`
+	Unknowns       []Unknowns   `json:"unknowns"`
+	Definitions    []Definition `json:"definitions"`
+	Hypotheses     []Hypothesis `json:"hypotheses"`
+	Conditions     []Sequent    `json:"conditions"`
+	Derivation     *Derivation  `json:"derivation,omitempty"`
 }
 
 // Unknowns are the symbols for what a loop or a call writes.
@@ -59,7 +60,17 @@ type Sequent struct {
 	Goal       string `json:"goal"`
 	Script     string `json:"script,omitempty"` // the file that --smt wrote
 
-	claim string
+	claim  string
+	ofBody bool // its rule was applied to the routine's whole body
+}
+
+// origin names the rule that made it, and keeps the decoration of a body from
+// being read as the routine's.
+func (s Sequent) origin() string {
+	if s.ofBody {
+		return "rule " + s.Rule + ", body @ " + s.Decoration
+	}
+	return "rule " + s.Rule + " @ " + s.Decoration
 }
 
 // Ranges name hypotheses by their numbers, as pairs of a first and a last.
@@ -93,7 +104,7 @@ func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation 
 	r := proof.Routine
 	l := &lister{
 		Listing: &Listing{
-			Name: r.Name, Kind: routineKind(r), Decoration: decoration(r.Body),
+			Name: r.Name, Kind: routineKind(r), Decoration: routineDecoration(r), BodyDecoration: decoration(r.Body.Effects),
 			Unknowns: []Unknowns{}, Definitions: []Definition{}, Hypotheses: []Hypothesis{}, Conditions: []Sequent{},
 		},
 		source: source, proof: proof, shown: map[*formula.Term]*formula.Term{}, ranges: map[*vcgen.Hypothesis]Ranges{nil: {}},
@@ -108,8 +119,8 @@ func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation 
 	l.number(paths)
 	for i, c := range proof.Conditions {
 		l.Conditions = append(l.Conditions, Sequent{
-			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term)),
-			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation),
+			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term.Effects)),
+			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation), ofBody: c.Term == r.Body,
 		})
 	}
 	if derivation {
@@ -126,8 +137,16 @@ func routineKind(r *semantics.Routine) string {
 	return [...]string{lang.MainProgram: "triple", lang.Procedure: "proc", lang.Lemma: "lemma"}[r.Proc.Kind]
 }
 
-func decoration(t *semantics.Term) string {
-	return fmt.Sprintf("(%d,%d)", t.Effects.State, t.Effects.Exceptions)
+// decoration is the pair (s,e), without the marks.
+func decoration(e *semantics.Effects) string { return fmt.Sprintf("(%d,%d)", e.State, e.Exceptions) }
+
+// routineDecoration is the one that heads r's term: what its callers see.
+// Nothing calls the main program, whose own variables are the state.
+func routineDecoration(r *semantics.Routine) string {
+	if r.Proc != nil && r.Proc.Kind == lang.MainProgram {
+		return decoration(r.Body.Effects)
+	}
+	return decoration(r.Effects)
 }
 
 // number names the hypotheses of paths, which form a tree. Numbering the
@@ -242,7 +261,7 @@ func (p *Printer) Listing(l *Listing) {
 	}
 	p.section("conditions", len(l.Conditions))
 	for _, c := range l.Conditions {
-		p.annotated(fmt.Sprintf("%s  %s at %s: %s", c.Name, c.Kind, c.Position, c.claim), "rule "+c.Rule+" @ "+c.Decoration)
+		p.annotated(fmt.Sprintf("%s  %s at %s: %s", c.Name, c.Kind, c.Position, c.claim), c.origin())
 		p.Linef("    %s  %s", padded("", len(c.Name)), strings.TrimSpace(c.Hypotheses.String()+" ⊢ "+c.Goal))
 	}
 	if l.Derivation != nil {

@@ -82,7 +82,7 @@ func ProofSheet(source *lang.Source, proof *vcgen.Proof, l *Listing) Sheet {
 	for i, c := range l.Conditions {
 		conditions = append(conditions, Row{
 			Label: c.Name, Text: strings.TrimSpace(c.Hypotheses.String() + " ⊢ " + c.Goal), Kind: c.Kind, At: PlaceOf(proof.Conditions[i].At),
-			Note: fmt.Sprintf("%s, line %d; rule %s @ %s", c.Kind, c.Line, c.Rule, c.Decoration),
+			Note: fmt.Sprintf("%s, line %d; %s", c.Kind, c.Line, c.origin()),
 		})
 	}
 	for _, h := range l.Hypotheses {

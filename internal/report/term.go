@@ -20,7 +20,9 @@ type Term struct {
 	Kind       string `json:"kind"`
 	Type       string `json:"type"`
 	Decoration string `json:"decoration"`
-	Term       string `json:"term"`
+	// BodyDecoration is that of a routine's Term, which counts the routine's own variables.
+	BodyDecoration string `json:"bodyDecoration,omitempty"`
+	Term           string `json:"term"`
 }
 
 // NewTerms describes a program's terms, with the text that semantics.Write gave in a format.
@@ -28,14 +30,15 @@ func NewTerms(program *semantics.Program, format, text string) Terms {
 	terms := Terms{Format: format, Text: text}
 	for _, r := range program.Routines {
 		terms.Items = append(terms.Items, Term{
-			r.Name, routineKind(r), r.Body.From.String() + " -> " + r.Body.To.String(), decoration(r.Body), r.Body.String(),
+			Name: r.Name, Kind: routineKind(r), Type: r.Body.From.String() + " -> " + r.Body.To.String(),
+			Decoration: routineDecoration(r), BodyDecoration: decoration(r.Body.Effects), Term: r.Body.String(),
 		})
 	}
 	for _, decl := range program.Syntax.Equivs {
 		e := semantics.TranslateEquiv(program.Syntax, decl)
 		terms.Items = append(terms.Items, Term{
-			decl.Name, string(hoare.EquivItem), "unit -> unit", semantics.Equation{Left: e.Left, Right: e.Right}.Decoration(),
-			fmt.Sprint(e.Left, " ", decl.Relation, " ", e.Right),
+			Name: decl.Name, Kind: string(hoare.EquivItem), Type: "unit -> unit", Decoration: semantics.Equation{Left: e.Left, Right: e.Right}.Decoration(),
+			Term: fmt.Sprint(e.Left, " ", decl.Relation, " ", e.Right),
 		})
 	}
 	for _, c := range program.Conjectures {
