@@ -97,6 +97,7 @@ func TestRefusals(t *testing.T) {
 		"terms":       {"theorem t: " + repeat("<", 100_000), "limit"},
 		"term types":  {"theorem t(f: " + repeat("X * ", 10_000) + "X -> X @ (0,0)): f === f", "limit"},
 		"chain":       {"x := 1" + repeat(" + 1", 110_000), "limit"},
+		"congruences": {"assert " + repeat("a ≡ (if ", 100) + "b" + repeat(" then 1 else 0) ≡ c mod m", 100), "limit"},
 		"indices":     {"x := a" + repeat("[0]", 110_000), "limit"},
 		"array type":  {tower.String(), "limit"},
 		"targets":     {"x" + repeat(", x", 1000) + " := 0", "limit"},

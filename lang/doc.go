@@ -17,7 +17,8 @@
 //	ghost           ghost code and other code are not kept apart
 //	nondeterminism  an equiv or a theorem can reach a choice
 //
-// That of a warning is comment-as-division, unreachable or unmentioned.
+// That of a warning is comment-as-division, misspelt, notation, unreachable or
+// unmentioned.
 //
 // Expressions are at most 100,000 levels high and blocks 1,000, so a recursive
 // pass over the tree needs no guard of its own.

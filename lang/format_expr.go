@@ -56,12 +56,13 @@ func (p *planner) hang(g *group) {
 	p.gap.flush = true
 }
 
-func (p *planner) atModulus() bool { return p.at("(") && p.atoms[p.next+1].is("%") }
+func (p *planner) atModulus() bool { return p.at("(") && p.atoms[p.next+1].is("%", "mod") }
 
 func (p *planner) modulus() {
 	if p.atModulus() {
 		p.take()
-		p.attach("%")
+		p.tight()
+		p.take()
 		p.expr()
 		p.attach(")")
 	}

@@ -198,6 +198,12 @@ var (
 	}
 )
 
+// mayMakeCongruence reports whether a spelling could bring `≡` and `mod` together.
+func mayMakeCongruence(source, spelling string) bool {
+	return spelling == "≡" && (strings.Contains(source, "%") || strings.Contains(source, "mod")) ||
+		spelling == " mod " && strings.ContainsAny(source, "≡≢")
+}
+
 // checkDishevelled checks a program with other spellings, white space and comments.
 func checkDishevelled(t *testing.T, rng *rand.Rand, program *lang.Program) {
 	t.Helper()
@@ -209,7 +215,9 @@ func checkDishevelled(t *testing.T, rng *rand.Rand, program *lang.Program) {
 			text.WriteString(fillers[rng.IntN(len(fillers))])
 		}
 		if others := respellings[piece]; others != nil && rng.IntN(3) == 0 {
-			piece = others[rng.IntN(len(others))]
+			if other := others[rng.IntN(len(others))]; !mayMakeCongruence(program.Source.Text, other) {
+				piece = other
+			}
 		} else if joined && strings.TrimSpace(piece) == "" {
 			piece = " "
 		}

@@ -147,7 +147,7 @@ func (p *parser) hint(err *syntaxError, first *lexer.Token) string {
 		return "`//` starts a comment, and division is `/`"
 	case wanted == ":=" && is(found, "=", "=="):
 		return "write `:=` here, as `=` compares"
-	case wanted == ":=" && is(found, "+", "-", "*", "/", "%") && first.Type == nameToken:
+	case wanted == ":=" && is(found, "+", "-", "*", "/", "%", "mod") && first.Type == nameToken:
 		return "a variable is changed by " + quoted(fmt.Sprintf("%s := %[1]s %s …", first.Value, found.Value))
 	case is(found, ":=") && (opensBlock || wanted == ")") && found.Pos.Line == first.Pos.Line:
 		return "`:=` assigns, and `==` compares"
@@ -196,7 +196,7 @@ func (p *parser) isReservedAsName(found *lexer.Token, wanted string) bool {
 
 // commandHint explains a name that starts a command and is not followed by `:=`.
 func commandHint(name, next *lexer.Token) string {
-	if next.Type == symbolToken && is(next, "=", "==", "+", "-", "*", "/", "%", ":") {
+	if next.Type == symbolToken && is(next, "=", "==", "+", "-", "*", "/", "%", "mod", ":") {
 		return ""
 	}
 	if advice, ok := foreignWords[strings.ToLower(name.Value)]; ok {

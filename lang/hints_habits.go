@@ -52,7 +52,7 @@ var habits = []habit{
 	{found: "|", wanted: "then do ) } COMMAND", advice: "write `||` for or, and `divides(d, n)` for divisibility"},
 	{previous: "NUMBER )", found: "(", wanted: "then do ) } COMMAND", advice: "a product needs its `*`"},
 	{previous: "NAME NUMBER )", found: "!", advice: "`!` negates what follows it; for a factorial, declare a `function`"},
-	{found: "%", next: "(", wanted: "EXPRESSION", advice: "`mod` stands between its operands, as in `a mod m`"},
+	{found: "% mod", next: "(", wanted: "EXPRESSION", advice: "`mod` stands between its operands, as in `a mod m`"},
 	{found: ",", wanted: "]", advice: "each index has its own brackets, as in `a[i][j]`"},
 	{found: ": ..", wanted: "]", advice: "there are no slices: copy the elements in a loop"},
 	{previous: "NAME NUMBER", found: "..", wanted: ",", advice: "a range is `lo..hi`, with no brackets, and stops before `hi`"},

@@ -10,5 +10,6 @@ const (
 	maxDigits     = 100_000
 	maxExponent   = 1 << 24
 	maxArrayDepth = 100
+	maxRepeats    = 32 // how many times over an expression's chains of congruences may copy it
 	maxErrors     = 20
 )

@@ -22,13 +22,15 @@ type application struct {
 // they may stand.
 type exprParser struct {
 	*lexer.PeekingLexer
-	depth int
+	depth    int
+	first    int // the cursor where the expression starts
+	repeated int // tokens that were read again
 }
 
 // parseExpr is the grammar's production Expr. Once it has started on one, it
 // leaves by panicking with a *syntaxError, as there is nothing else to try.
 func parseExpr(tokens *lexer.PeekingLexer) Expr {
-	p := exprParser{PeekingLexer: tokens}
+	p := exprParser{PeekingLexer: tokens, first: tokens.Cursor()}
 	return p.expr()
 }
 
@@ -38,8 +40,8 @@ func startsExpr(t *lexer.Token) bool {
 }
 
 var infixOps = map[string]Op{
-	"+": Add, "-": Sub, "*": Mul, "/": Div, "%": Mod, "&&": And, "||": Or, "==>": Implies, "<==>": Iff,
-	"==": Eq, "=": Eq, "≡": Eq, "!=": Ne, "<": Lt, "<=": Le, ">": Gt, ">=": Ge,
+	"+": Add, "-": Sub, "*": Mul, "/": Div, "%": Mod, "mod": Mod, "&&": And, "||": Or, "==>": Implies, "<==>": Iff,
+	"==": Eq, "=": Eq, "≡": Eq, "!=": Ne, "≢": Ne, "<": Lt, "<=": Le, ">": Gt, ">=": Ge,
 }
 
 func (p *exprParser) start() int { return p.Peek().Pos.Offset }
@@ -78,13 +80,19 @@ func (p *exprParser) climb(least level) Expr {
 		case op.level() == compareLevel:
 			e = p.comparisons(start, e)
 		default:
-			if operator := p.Next(); op == Mul && is(p.Peek(), "*") && p.start() == spanOf(operator).End {
-				panic(mistake(operator, "there is no `**`; a power is written `x^2`"))
-			}
+			p.operator()
 			right := p.climb(op.level() + 1)
 			e = &Binary{Typed: p.from(start), Op: op, X: e, Y: right}
 		}
 	}
+}
+
+func (p *exprParser) operator() *lexer.Token {
+	operator := p.Next()
+	if is(operator, "*") && is(p.Peek(), "*") && p.start() == spanOf(operator).End {
+		panic(mistake(operator, "there is no `**`; a power is written `x^2`"))
+	}
+	return operator
 }
 
 func (p *exprParser) implications(start int, last Expr) Expr {
@@ -103,9 +111,21 @@ func (p *exprParser) implications(start int, last Expr) Expr {
 
 func (p *exprParser) comparisons(start int, first Expr) Expr {
 	chain := &Compare{Operands: []Expr{first}}
-	for p.atComparison() {
-		chain.Ops = append(chain.Ops, infixOps[p.Next().Value])
-		chain.Operands = append(chain.Operands, p.climb(sumLevel))
+	var links []link
+	for congruent := false; p.atComparison(); {
+		relation := p.Next()
+		next := link{congruent: is(relation, "≡", "≢"), start: p.start(), from: p.MakeCheckpoint()}
+		chain.Ops, links = append(chain.Ops, infixOps[relation.Value]), append(links, next)
+		if congruent = congruent || next.congruent; !congruent {
+			chain.Operands = append(chain.Operands, p.climb(sumLevel))
+			continue
+		}
+		right := p.factors()
+		if at := right.lastMod(); at > 0 && !p.atComparison() && !p.atModulus() {
+			chain.Typed, chain.Operands = p.from(start), append(chain.Operands, right[:at].sum())
+			return p.congruences(chain, links, right[at:])
+		}
+		chain.Operands = append(chain.Operands, right.sum())
 	}
 	if !p.atModulus() {
 		chain.Typed = p.from(start)
@@ -131,7 +151,7 @@ func (p *exprParser) atComparison() bool {
 }
 
 func (p *exprParser) atModulus() bool {
-	return is(p.Peek(), "(") && is(secondToken(p.PeekingLexer), "%")
+	return is(p.Peek(), "(") && is(secondToken(p.PeekingLexer), "%", "mod")
 }
 
 func (p *exprParser) prefixed() Expr {

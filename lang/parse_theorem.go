@@ -118,7 +118,7 @@ func (p *parser) anyWord(what string) string {
 	switch {
 	case token.Type == nameToken:
 		return p.take().Value
-	case isNameStart(initial) && p.accept("throw", "try", "&&", "||", "!", "/", "%"):
+	case isNameStart(initial) && p.accept("throw", "try", "&&", "||", "!", "/", "mod"):
 		return strings.ToLower(spelling)
 	}
 	panic(expected(token, what))

@@ -76,6 +76,37 @@ func TestReading(t *testing.T) {
 	}
 }
 
+func TestFinalModIsACongruence(t *testing.T) {
+	for source, want := range map[string]string{
+		"a ≡ b mod m":                          "a == b (mod m)",
+		"a ≢ b mod m":                          "a != b (mod m)",
+		"a * u ≡ -b + c * d - e mod m":         "a * u == -b + c * d - e (mod m)",
+		"a ≡ (b + c) * d mod (m)":              "a == (b + c) * d (mod m)",
+		"a ≡ b mod m * n + 1":                  "a == b (mod m * n + 1)",
+		"a ≡ b mod m^2":                        "a == b (mod m^2)",
+		"!a ≡ b mod m && c ≢ d mod f(n) ==> p": "!a == b (mod m) && c != d (mod f(n)) ==> p",
+		"a mod m ≡ b mod m":                    "a % m == b (mod m)",
+		"a ≡ b mod m + c mod m":                "a == b % m + c (mod m)",
+		"a ≡ b mod m (mod n)":                  "a == b % m (mod n)",
+		"a ≡ b + c % m":                        "a == b + c % m",
+		"a ≡ (b mod m)":                        "a == b % m",
+		"a ≡ f(b mod m) - c - d":               "a == f(b % m) - c - d",
+		"a = b mod m || a ≠ b mod m":           "a == b % m || a != b % m",
+		"a ≡ (b + 1) ≢ c mod m * n":            "a == b + 1 (mod m * n) && b + 1 != c (mod m * n)",
+		"0 <= a ≡ b * c = d mod m":             "0 <= a && a == b * c (mod m) && b * c == d",
+		"!a ≡ b ≡ c mod m || p":                "!(a == b (mod m) && b == c (mod m)) || p",
+		"a ≡ b + c mod m < n":                  "a == b + c % m < n",
+	} {
+		got, err := printed(source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if text := lang.ExprString(got); text != want {
+			t.Errorf("%s is read as %s, want %s", source, text, want)
+		}
+	}
+}
+
 func TestStrings(t *testing.T) {
 	var got []string
 	for _, arg := range mustParse(t, `print "a “b” // c", “d”, "\"\\\n\q", "end"`).Main.Body[0].(*lang.Print).Args {

@@ -20,6 +20,7 @@ const (
 
 	codeCommentAsDivision = "comment-as-division"
 	codeMisspelt          = "misspelt"
+	codeNotation          = "notation"
 	codeUnmentioned       = "unmentioned"
 	codeUnreachable       = "unreachable"
 )

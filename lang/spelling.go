@@ -6,8 +6,8 @@ import (
 )
 
 // spellings lists each reserved word and symbol: first the form that the
-// grammar uses, then the others. "=" and "≡" stand alone, since what they mean
-// depends on where they are. Symbols are looked up after textfile.PlainRune.
+// grammar uses, then the others. "=", "≡", "≢" and "mod" stand alone, since what
+// they mean depends on where they are. Symbols are looked up after textfile.PlainRune.
 var spellings = []string{
 	"exception", "ghost", "var", "function", "proc", "lemma", "returns", "equiv", "theorem",
 	"requires", "ensures", "decreases", "throws", "invariant",
@@ -16,10 +16,10 @@ var spellings = []string{
 	"end END fi FI od OD endif ENDIF endwhile ENDWHILE",
 	"true TRUE True ⊤", "false FALSE False ⊥", "forall ∀", "exists ∃",
 
-	"==", "=", "≡", "!= <> ≠ ≢", "<", "<= ≤ ⩽ ≦", ">", ">= ≥ ⩾ ≧",
+	"==", "=", "≡", "!= <> ≠", "≢", "<", "<= ≤ ⩽ ≦", ">", ">= ≥ ⩾ ≧",
 	`&& and ∧ /\`, `|| or ∨ \/`, "! not ¬",
 	"==> => -> ⇒ → ⟹ ⟶", "<==> <=> <-> ⇔ ↔ ⟺ ⟷",
-	"+", "-", "* × · ⋅ ∗ ∙", "/ div ÷ ∕", "% mod", "^",
+	"+", "-", "* × · ⋅ ∗ ∙", "/ div ÷ ∕", "%", "mod", "^",
 	":= ≔ ∶=", ":", ":: ∷", "..", ",", ";", "(", ")", "[", "]", "{", "}",
 	"===", "==~", "~==", "~~", "∘ ◦", "⟨ 〈", "⟩ 〉", "|", "@",
 }

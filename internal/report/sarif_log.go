@@ -141,6 +141,7 @@ var ruleTitles = map[string]string{
 	"nondeterminism":      "An equiv or a theorem must not reach a choice.",
 	"comment-as-division": "A comment looks like a division.",
 	"misspelt":            "A name is nearly that of another.",
+	"notation":            "Text is likely to mean something other than what it is read as.",
 	"unreachable":         "A command follows return on its line.",
 	"unmentioned":         "An observed variable is mentioned by neither side.",
 	"vacuous":             "No state meets a precondition or an assumption.",
