@@ -32,6 +32,19 @@ func parse(t testing.TB, source string) *lang.Program {
 	return program
 }
 
+// newVerifier remembers its answers, so a variant of an example costs only the
+// conditions that it changes.
+func newVerifier(t testing.TB, options hoare.Options) *hoare.Verifier {
+	t.Helper()
+	options.Remember = true
+	verifier, err := hoare.NewVerifier(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(verifier.Close)
+	return verifier
+}
+
 func verify(t testing.TB, source string, options hoare.Options) *hoare.Report {
 	t.Helper()
 	verifier, err := hoare.NewVerifier(options)
@@ -39,6 +52,11 @@ func verify(t testing.TB, source string, options hoare.Options) *hoare.Report {
 		t.Fatal(err)
 	}
 	defer verifier.Close()
+	return verifyWith(t, verifier, source)
+}
+
+func verifyWith(t testing.TB, verifier *hoare.Verifier, source string) *hoare.Report {
+	t.Helper()
 	report, err := verifier.Verify(context.Background(), parse(t, source))
 	if err != nil {
 		t.Fatal(err)
@@ -61,9 +79,9 @@ func requireProvedTotal(t testing.TB, source string, seed int) {
 
 // requireRefuted fails unless source has counterexamples, and each breaks its
 // own condition when it is run again.
-func requireRefuted(t *testing.T, source string) {
+func requireRefuted(t *testing.T, verifier *hoare.Verifier, source string) {
 	t.Helper()
-	report := verify(t, source, hoare.Options{})
+	report := verifyWith(t, verifier, source)
 	if report.Verdict != hoare.Refuted {
 		t.Fatalf("the verdict is %s, want refuted", report.Verdict)
 	}
@@ -88,25 +106,33 @@ func requireRefuted(t *testing.T, source string) {
 	}
 }
 
-// requireFaultsRefuted replaces, for each fault, its first text by its second.
+// substitute replaces the first text of change, where it first stands, by the second.
+func substitute(t *testing.T, source string, change [2]string) string {
+	t.Helper()
+	if !strings.Contains(source, change[0]) {
+		t.Fatalf("the example no longer has %q", change[0])
+	}
+	return strings.Replace(source, change[0], change[1], 1)
+}
+
 func requireFaultsRefuted(t *testing.T, path string, faults map[string][2]string) {
-	source := read(t, path)
+	source, verifier := read(t, path), newVerifier(t, hoare.Options{})
 	for name, change := range faults {
-		t.Run(name, func(t *testing.T) {
-			if !strings.Contains(source, change[0]) {
-				t.Fatalf("%s no longer has %q", path, change[0])
-			}
-			requireRefuted(t, strings.Replace(source, change[0], change[1], 1))
-		})
+		t.Run(name, func(t *testing.T) { requireRefuted(t, verifier, substitute(t, source, change)) })
 	}
 }
 
-func eachFile(t *testing.T, pattern string, test func(t *testing.T, source string)) {
+func glob(t *testing.T, pattern string) []string {
+	t.Helper()
 	paths, err := filepath.Glob(pattern)
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("nothing matches %s: %v", pattern, err)
 	}
-	for _, path := range paths {
+	return paths
+}
+
+func eachFile(t *testing.T, pattern string, test func(t *testing.T, source string)) {
+	for _, path := range glob(t, pattern) {
 		t.Run(path, func(t *testing.T) { test(t, read(t, path)) })
 	}
 }
@@ -117,7 +143,10 @@ func TestGalleryIsProvedTotal(t *testing.T) {
 	}
 }
 
-func TestWrongProgramsAreRefuted(t *testing.T) { eachFile(t, "wrong/*.imp", requireRefuted) }
+func TestWrongProgramsAreRefuted(t *testing.T) {
+	verifier := newVerifier(t, hoare.Options{})
+	eachFile(t, "wrong/*.imp", func(t *testing.T, source string) { requireRefuted(t, verifier, source) })
+}
 
 var suggestedRun = regexp.MustCompile(`(?m)^//\s+(?:echo (.*) \| )?impexc run \S+((?: '?\w+=\S+)*)`)
 

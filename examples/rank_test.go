@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -41,13 +40,15 @@ func TestFaultsInRankAreRefuted(t *testing.T) {
 		"missing throw":            {"if r > 1 then throw Split(r) end", "skip"},
 		"zero test not modular":    {"M[p][done] % m == 0", "M[p][done] == 0"},
 		"wrong rank":               {"append(ranks, len(lead))", "append(ranks, done)"},
+		"wrong rank printed":       {`"rank", ranks[i],`, `"rank", ranks[i] + 1,`},
+		"modulus printed first":    {`ranks[i], "modulo", moduli[i]`, `moduli[i], "modulo", ranks[i]`},
 	})
 }
 
 // No run can check a claim about all vectors, so only the proof stands in the
 // way of a fault that breaks nothing else.
 func TestLosingARowIsNotProved(t *testing.T) {
-	source := strings.Replace(read(t, "rank.imp"), "M[top], M[p] := M[p], M[top]", "M[top] := M[p]", 1)
+	source := substitute(t, read(t, "rank.imp"), [2]string{"M[top], M[p] := M[p], M[top]", "M[top] := M[p]"})
 	if report := verify(t, source, hoare.Options{Only: "eliminate", Timeout: 3 * time.Second}); report.Verdict == hoare.Proved {
 		t.Error("it is proved")
 	}
