@@ -124,6 +124,9 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	}
 	// Runs are of the program as it was written, and those found still count.
 	annotated.machine, annotated.annotations, annotated.likelyWrong = f.machine, result.Annotations, f.likelyWrong
+	for _, t := range annotated.triples {
+		t.inferred = infer.OriginsIn(t.Proof, result.Annotations)
+	}
 	lent := func(t *triple) bool { return textOf(t.Routine).End > len(request.Program.Source.Text) }
 	annotated.asked = slices.DeleteFunc(annotated.asked, lent)
 	for _, earlier := range f.triples {
@@ -135,35 +138,10 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	return annotated, nil
 }
 
-// inferredFor returns the annotation that an obligation comes from, or nil.
-func (f *verification) inferredFor(g *goal) *infer.Annotation {
-	for i, a := range f.annotations {
-		var here bool
-		if loop, isLoop := a.Owner.(lang.Cmd); isLoop {
-			here = g.At == inferredAt(loop)
-		} else {
-			recursive := g.Kind == lang.Termination && g.Term.Routine != nil
-			here = (recursive || g.At == nameSpan(g.owner.Routine)) && a.Owner.Where() == textOf(g.owner.Routine)
-		}
-		if here {
-			return &f.annotations[i]
-		}
-	}
-	return nil
-}
-
-// inferredAt returns the span of all that is inferred for a loop: its word do.
-func inferredAt(loop lang.Cmd) lang.Span {
-	if loop, isFor := loop.(*lang.For); isFor {
-		return loop.Do
-	}
-	return loop.(*lang.While).Do
-}
-
 // inferenceHolds reports whether all that was inferred is proved.
 func (f *verification) inferenceHolds() bool {
 	for _, t := range f.triples {
-		if slices.ContainsFunc(t.openGoals(), func(g *goal) bool { return f.inferredFor(g) != nil }) {
+		if slices.ContainsFunc(t.openGoals(), func(g *goal) bool { return t.inferred.Clauses[g.Condition] != "" }) {
 			return false
 		}
 	}
@@ -172,12 +150,21 @@ func (f *verification) inferenceHolds() bool {
 
 // inferences returns what was inferred for t, and for the loops that it runs.
 func (f *verification) inferences(t *triple) (all []Inference) {
-	for _, a := range f.annotations {
-		at := a.Owner.Where()
-		if a.Owner == t.Routine.Proc || a.Owner == t.Routine.Function ||
-			slices.ContainsFunc(t.Cuts, func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && cut.Term.Loop.Cmd == a.Owner }) {
-			all = append(all, Inference{at, slices.Concat(a.Ghosts, a.Clauses(), a.Functions)})
-		}
+	for _, a := range t.inferred.Annotations {
+		all = append(all, Inference{a.Owner.Where(), a.Lines()})
 	}
 	return all
+}
+
+func init() {
+	infer.Kept = func(ctx context.Context, verifier any, program *lang.Program) (*infer.Result, error) {
+		file, err := verifier.(*Verifier).plan(program)
+		if err != nil {
+			return nil, err
+		}
+		if file, err = file.decide(ctx); err != nil {
+			return nil, err
+		}
+		return &infer.Result{Program: file.theory.Program.Syntax, Annotations: file.annotations}, nil
+	}
 }

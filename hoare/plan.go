@@ -35,6 +35,7 @@ type triple struct {
 	goals  []*goal
 	search func() *refute.Search // made only if some goal fails
 
+	inferred  infer.Origins
 	underMain bool // the main program is to be verified, and relies on it
 }
 

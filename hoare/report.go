@@ -83,8 +83,11 @@ type Condition struct {
 	Rule       string // the Hoare rule that made it
 	Inferred   bool   // it comes from an inferred annotation, not from the text at At
 	Decoration string // (s,e) of the term that the rule was applied to
-	Verdict    Verdict
-	Reason     Reason // if Unproved
+	// InferredClause is the conjunct of an invariant, or the "decreases …", that
+	// it comes from if it is Inferred.
+	InferredClause string
+	Verdict        Verdict
+	Reason         Reason // if Unproved
 	// Explanation has a line on how it was proved, then the algebraic
 	// identities that were used.
 	Explanation    []string

@@ -50,7 +50,10 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 		open[g.Obligation] = true
 	}
 	for _, g := range t.goals {
-		c := &Condition{Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: f.inferredFor(g) != nil}
+		clause := t.inferred.Clauses[g.Condition]
+		c := &Condition{
+			Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: clause != "", InferredClause: clause,
+		}
 		var witness *refute.Search
 		if len(open) > 0 && (!g.valid || !open[g.Obligation]) {
 			// A run outweighs a proof, which may have assumed a false
@@ -123,7 +126,7 @@ func (g *goal) weakness() *Weakness {
 		clauses = cut.Term.Loop.Invariants
 	}
 	for _, clause := range clauses {
-		if w.Callee == "" && clause.Span == inferredAt(cut.Term.Loop.Cmd) {
+		if w.Callee == "" && g.owner.inferred.Covers(clause.Span) {
 			w.Inferred = true
 		} else {
 			w.Clauses = append(w.Clauses, clause.Span)

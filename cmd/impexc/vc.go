@@ -1,23 +1,28 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 type vcCommand struct {
 	*session
 	folder     string
 	derivation bool
+	options    hoare.Options
 }
 
 func newVCCommand(s *session) *cobra.Command {
@@ -25,7 +30,8 @@ func newVCCommand(s *session) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "vc FILE",
 		Short: "Show the decorated verification conditions",
-		Long: `Show the conditions that the Hoare rules leave, without deciding them.
+		Long: `Show the conditions that the Hoare rules leave, with the invariants and measures
+that verify infers. Without Z3 none is inferred, and a warning names each one missing.
 
 A condition "h1–h3 ⊢ G" says that G follows from the hypotheses h1, h2 and h3.
 The values that a variable x takes in turn are x, x₁, x₂ and so on.`,
@@ -37,11 +43,17 @@ The values that a variable x takes in turn are x, x₁, x₂ and so on.`,
 	}
 	command.Flags().StringVar(&c.folder, "smt", "", "also write each condition to `DIR`, as a script for which Z3's unsat means valid")
 	command.Flags().BoolVar(&c.derivation, "derivation", false, "also show the Hoare proof")
+	command.Flags().BoolVar(&c.options.Total, "total", false, "show the conditions of verify --total, where every loop and recursion must end")
+	command.Flags().BoolVar(&c.options.NoInfer, "no-infer", false, "use only the invariants and measures that are written")
+	command.Flags().DurationVar(&c.options.Timeout, "timeout", 10*time.Second, "the `TIME` allowed for inference, and for each condition that it tries")
 	cobra.CheckErr(command.MarkFlagDirname("smt"))
 	return command
 }
 
 func (c *vcCommand) run(args []string) error {
+	if c.options.Timeout <= 0 {
+		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+	}
 	program, err := c.load(args[0])
 	if err != nil {
 		return err
@@ -51,16 +63,12 @@ func (c *vcCommand) run(args []string) error {
 			return fileError(c.folder, "cannot make this folder", err)
 		}
 	}
-	theory := vcgen.NewTheory(semantics.Translate(program))
+	proofs, err := c.proofs(program)
+	if err != nil {
+		return err
+	}
 	listings, conditions := []*report.Listing{}, 0
-	for _, routine := range theory.Items() {
-		proof, err := theory.Prove(routine, vcgen.Options{})
-		if err != nil {
-			return &report.Error{
-				Status: report.BadInput, Code: "limit", Path: program.Source.Path,
-				Err: fmt.Errorf("cannot list the conditions of %s: %w; give the procedures that it calls a contract", routine.Name, err),
-			}
-		}
+	for _, proof := range proofs {
 		listing := report.NewListing(program.Source, proof, conditions, c.derivation)
 		if err := c.writeScripts(proof, listing); err != nil {
 			return err
@@ -89,11 +97,53 @@ func (c *vcCommand) run(args []string) error {
 	return nil
 }
 
+// proofs returns those that verify decides, and warns of what they lack.
+func (c *vcCommand) proofs(program *lang.Program) ([]*infer.Proof, error) {
+	options := infer.ProofOptions{Total: c.options.Total}
+	if !c.options.NoInfer {
+		options.Infer = func() (*infer.Result, error) { return c.inferred(program) }
+	}
+	proofs, missing, err := infer.Proofs(c.ctx, program, options)
+	if errors.Is(err, vcgen.ErrTooLarge) {
+		err = &report.Error{
+			Status: report.BadInput, Code: "limit", Path: program.Source.Path,
+			Err: fmt.Errorf("%w; give the procedures that it calls a contract", err),
+		}
+	}
+	c.warn(missing)
+	return proofs, err
+}
+
+func (c *vcCommand) inferred(program *lang.Program) (result *infer.Result, err error) {
+	c.options.Z3 = c.z3
+	verifier, err := hoare.NewVerifier(c.options)
+	if err != nil {
+		return nil, err
+	}
+	defer verifier.Close()
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		err = guarded(func() (err error) {
+			result, err = infer.Kept(c.ctx, verifier, program)
+			return err
+		})
+	}()
+	await(done, "inferring", time.Now())
+	return result, err
+}
+
 // writeScripts writes a file for each condition if --smt asks for that, and
 // notes its path in the listing.
-func (c *vcCommand) writeScripts(proof *vcgen.Proof, listing *report.Listing) error {
+func (c *vcCommand) writeScripts(proof *infer.Proof, listing *report.Listing) error {
 	if c.folder == "" {
 		return nil
+	}
+	var notes strings.Builder
+	for _, inferred := range listing.Inferred {
+		for _, clause := range inferred.Clauses {
+			fmt.Fprintf(&notes, "; inferred at line %d: %s\n", inferred.Line, clause)
+		}
 	}
 	for i, condition := range proof.Conditions {
 		if err := c.ctx.Err(); err != nil {
@@ -101,7 +151,7 @@ func (c *vcCommand) writeScripts(proof *vcgen.Proof, listing *report.Listing) er
 		}
 		entry := &listing.Conditions[i]
 		entry.Script = filepath.Join(c.folder, fmt.Sprintf("%s-%.40s-%s.smt2", entry.Name, listing.Name, entry.Kind))
-		script := fmt.Sprintf("; %s: %s at %s\n%s", entry.Name, entry.Kind, entry.Position, smt.Script(condition.Path.Formulas(), condition.Goal))
+		script := fmt.Sprintf("; %s: %s at %s\n%s%s", entry.Name, entry.Kind, entry.Position, &notes, smt.Script(condition.Path.Formulas(), condition.Goal))
 		if err := os.WriteFile(entry.Script, []byte(script), 0o666); err != nil {
 			return fileError(entry.Script, "cannot write it", err)
 		}

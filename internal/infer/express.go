@@ -55,8 +55,11 @@ func (w *writer) expr(t *f.Term) lang.Expr {
 	}
 	switch t.Op {
 	case f.OpSymbol, f.OpBound:
-		if ref, ok := w.meaning[t].(*lang.Ref); ok {
-			return &lang.Ref{Typed: typed, Var: ref.Var}
+		switch arg := w.meaning[t].(type) { // these two may be a whole conjunct, which is known by its span
+		case *lang.Ref:
+			return &lang.Ref{Typed: typed, Var: arg.Var}
+		case *lang.Old:
+			return &lang.Old{Typed: typed, X: arg.X}
 		}
 		return w.meaning[t]
 	case f.OpInt:

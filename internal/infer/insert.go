@@ -11,17 +11,25 @@ import (
 
 // Clauses returns an annotation as it is written, a clause an element.
 func (a Annotation) Clauses() []string {
-	var clauses, parts []string
+	var clauses []string
 	for _, e := range a.Invariants {
 		clauses = append(clauses, "invariant "+lang.ExprString(e))
 	}
-	for _, e := range a.Measure {
-		parts = append(parts, lang.ExprString(e))
-	}
-	if len(parts) > 0 {
-		clauses = append(clauses, "decreases "+strings.Join(parts, ", "))
+	if len(a.Measure) > 0 {
+		clauses = append(clauses, a.decreases())
 	}
 	return clauses
+}
+
+// Lines returns the Clauses with the ghosts and functions that they use.
+func (a Annotation) Lines() []string { return slices.Concat(a.Ghosts, a.Clauses(), a.Functions) }
+
+func (a Annotation) decreases() string {
+	parts := make([]string, len(a.Measure))
+	for i, e := range a.Measure {
+		parts[i] = lang.ExprString(e)
+	}
+	return "decreases " + strings.Join(parts, ", ")
 }
 
 // Insert returns the source with the annotations written in, each clause on a

@@ -17,7 +17,7 @@ const maxSnapshots = 3 // of one loop
 // A snapshot is a ghost that is assigned just before a loop.
 type snapshot struct {
 	ghost, of *lang.Var
-	cmd       lang.Cmd
+	cmd       *lang.Ghost
 	block     *[]lang.Cmd
 }
 
@@ -75,12 +75,18 @@ func (h *hole) keepSnapshots(a Annotation) (commands []string) {
 	}
 	for _, saved := range h.snapshots {
 		if slices.Contains(used, saved.ghost) {
-			commands = append(commands, fmt.Sprintf("ghost %s := %s", saved.ghost.Name, saved.of.Name))
+			commands = append(commands, savingText(saved.cmd))
 		} else {
 			*saved.block = slices.DeleteFunc(*saved.block, func(cmd lang.Cmd) bool { return cmd == saved.cmd })
 		}
 	}
 	return commands
+}
+
+// savingText writes the command of a snapshot.
+func savingText(cmd *lang.Ghost) string {
+	assign := cmd.Cmd.(*lang.Assign)
+	return fmt.Sprintf("ghost %s := %s", assign.Targets[0].Var.Name, lang.ExprString(assign.Values[0]))
 }
 
 // decidingVariables returns those of a loop's written measure, or else of its

@@ -48,6 +48,7 @@ type reply struct {
 
 type diagnostic struct {
 	Severity lang.Severity `json:"severity"`
+	Code     string        `json:"code"`
 	Message  string        `json:"message"`
 	At       report.Place  `json:"at"`
 }

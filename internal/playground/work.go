@@ -11,8 +11,8 @@ import (
 	"sync/atomic"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/report"
-	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -86,7 +86,7 @@ func (e *engine) answer(ctx context.Context, r *request) (answer *reply) {
 // note adds the diagnostics that are new.
 func (r *reply) note(diagnostics []lang.Diagnostic) {
 	for _, d := range diagnostics {
-		if shown := (diagnostic{d.Severity, d.Message, report.PlaceOf(d.Span)}); !slices.Contains(r.Diagnostics, shown) {
+		if shown := (diagnostic{d.Severity, d.Code, d.Message, report.PlaceOf(d.Span)}); !slices.Contains(r.Diagnostics, shown) {
 			r.Diagnostics = append(r.Diagnostics, shown)
 		}
 	}
@@ -159,7 +159,7 @@ func (j *job) term() (err error) {
 
 func (j *job) conditions() error { return j.proofs(false) }
 
-// derivation needs Z3 only for theorems.
+// derivation fails without Z3 only for theorems.
 func (j *job) derivation() error {
 	if err := j.proofs(true); err != nil || len(j.program.Theorems) == 0 {
 		return err
@@ -177,17 +177,22 @@ func (j *job) derivation() error {
 }
 
 func (j *job) proofs(derivation bool) error {
-	theory, conditions := vcgen.NewTheory(semantics.Translate(j.program)), 0
-	for _, routine := range theory.Items() {
-		proof, err := theory.Prove(routine, vcgen.Options{})
-		if err = cmp.Or(err, j.ctx.Err()); err != nil {
-			return fmt.Errorf("cannot list the conditions of %s: %w", routine.Name, err)
-		}
+	proofs, missing, err := infer.Proofs(j.ctx, j.program, infer.ProofOptions{Infer: j.inferred})
+	j.reply.note(missing)
+	conditions := 0
+	for _, proof := range proofs {
 		listing := report.NewListing(j.program.Source, proof, conditions, derivation)
 		j.reply.Sheets = append(j.reply.Sheets, report.ProofSheet(j.program.Source, proof, listing))
 		conditions += len(proof.Conditions)
 	}
-	return nil
+	return err
+}
+
+func (j *job) inferred() (*infer.Result, error) {
+	if err := j.findZ3(); err != nil {
+		return nil, err
+	}
+	return infer.Kept(j.ctx, j.verifier.Load(), j.program)
 }
 
 // An engine is what a worker keeps between requests.

@@ -128,6 +128,65 @@ func TestWithoutZ3(t *testing.T) {
 	}
 }
 
+const bareLoop = "{ n >= 0 } i := 0;\nwhile i < n do i := i + 1 end\n{ i == n }"
+
+// rowsOf writes each row of some sheets as a line.
+func rowsOf(sheets []report.Sheet) string {
+	var text strings.Builder
+	for _, sheet := range sheets {
+		for _, group := range sheet.Groups {
+			for _, row := range group.Rows {
+				fmt.Fprintf(&text, "%s: %s // %s\n", group.Title, row.Text, row.Note)
+			}
+		}
+	}
+	return text.String()
+}
+
+func TestSheetsShowWhatWasInferred(t *testing.T) {
+	ask := asker(t)
+	for action, want := range map[string]string{"conditions": "// invariant-preserved, line 2; inferred; rule loop", "derivation": "leaves vc1, vc2\n"} {
+		got := ask(action, bareLoop, start{})
+		for _, part := range []string{"Inferred: invariant i <= n // line 2", "Hypotheses: i₁ <= n // inferred; invariant\n", want} {
+			if rows := rowsOf(got.Sheets); !strings.Contains(rows, part) || len(got.Diagnostics) > 0 {
+				t.Errorf("%s lacks %q, or warns of %v:\n%s", action, part, got.Diagnostics, rows)
+			}
+		}
+	}
+	// The page finds the verdict on a row by its kind and place.
+	var listed []condition
+	for _, row := range ask("conditions", bareLoop, start{}).Sheets[0].Groups[1].Rows {
+		listed = append(listed, condition{row.Kind, hoare.Proved, row.At})
+	}
+	if decided := ask("verify", bareLoop, start{}).Items[0].Conditions; !slices.Equal(listed, decided) {
+		t.Errorf("%v are listed, but %v were decided", listed, decided)
+	}
+}
+
+func TestSheetsSayWhatIsMissingWithoutZ3(t *testing.T) {
+	e := &engine{options: hoare.Options{Z3: filepath.Join(t.TempDir(), "z3")}}
+	for _, action := range []string{"conditions", "derivation"} {
+		got := e.answer(t.Context(), &request{Action: action, Source: bareLoop})
+		if got.Error != "" || len(got.Sheets) != 1 || len(got.Diagnostics) != 1 {
+			t.Fatalf("%s gave %+v", action, got)
+		}
+		if d := got.Diagnostics[0]; d.Code != "not-inferred" || !strings.Contains(d.Message, "without Z3") || !strings.HasPrefix(bareLoop[d.At[0]:], "while") {
+			t.Errorf("%s warns of %+v", action, d)
+		}
+	}
+}
+
+func TestSheetsAgreeOnDecorations(t *testing.T) {
+	const source = "function f(n) := n + 1\nproc p(n) returns (r) ensures r == n do r := n end"
+	ask := asker(t)
+	for _, action := range []string{"term", "conditions", "derivation"} {
+		sheets := ask(action, source, start{}).Sheets
+		if len(sheets) < 2 || !strings.HasSuffix(sheets[0].Title, "@ (0,0)") || !strings.HasSuffix(sheets[1].Title, "@ (0,0)") {
+			t.Errorf("%s gave %+v", action, sheets)
+		}
+	}
+}
+
 func TestParseInputs(t *testing.T) {
 	for line, want := range map[string]string{
 		" ":                         "[]",

@@ -41,6 +41,7 @@ type Judgement struct {
 	Decoration string   `json:"decoration"`
 	Rules      []string `json:"rules"`
 	Conditions []string `json:"conditions"`
+	Inferred   bool     `json:"inferred,omitempty"` // the command is a ghost that inference put in
 }
 
 // A Raise is the assertion that holds where a command throws an exception.
@@ -98,6 +99,9 @@ func (d deriver) judgement(step *vcgen.Step, base *vcgen.Point) Judgement {
 		Pre: d.assertion(step.Before, base), Command: firstLine(d.source, step.Term.Span), Post: "false",
 		Raises: []Raise{}, Rules: []string{}, Conditions: []string{},
 	}
+	if ghost := d.proof.Ghost(step); ghost != "" {
+		j.Command, j.Inferred = ghost, true
+	}
 	if step.After != nil {
 		j.Post = d.assertion(*step.After, &step.Before)
 	}
@@ -154,12 +158,18 @@ func (d deriver) assertion(p vcgen.Point, base *vcgen.Point) string {
 func (d deriver) attribute() {
 	judgementsAt := map[lang.Span][]int{}
 	for i, step := range d.proof.Steps {
-		judgementsAt[step.Term.Span] = append(judgementsAt[step.Term.Span], i)
+		if !d.out.Judgements[i].Inferred { // such a ghost has the span of its loop's conditions
+			judgementsAt[step.Term.Span] = append(judgementsAt[step.Term.Span], i)
+		}
 	}
 	commands := slices.SortedFunc(maps.Keys(judgementsAt), func(a, b lang.Span) int {
 		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(b.End, a.End))
 	})
-	copies := map[lang.Obligation]int{}
+	type original struct {
+		lang.Obligation
+		inferred string // tells apart the clauses that share a span
+	}
+	copies := map[original]int{}
 	for i, c := range d.proof.Conditions {
 		around := sort.Search(len(commands), func(i int) bool { return commands[i].Start > c.At.Start }) - 1
 		for around >= 0 && commands[around].End < c.At.End {
@@ -168,8 +178,9 @@ func (d deriver) attribute() {
 		owner := &d.out.Contract
 		if around >= 0 && c.Kind != lang.NoEscape {
 			candidates := judgementsAt[commands[around]]
-			owner = &d.out.Judgements[candidates[min(copies[c.Obligation], len(candidates)-1)]].Conditions
-			copies[c.Obligation]++
+			of := original{c.Obligation, d.proof.Clauses[c]}
+			owner = &d.out.Judgements[candidates[min(copies[of], len(candidates)-1)]].Conditions
+			copies[of]++
 		}
 		*owner = append(*owner, d.Conditions[i].Name)
 	}
@@ -192,7 +203,7 @@ func (p *Printer) derivation(d *Derivation) {
 		if len(j.Conditions) > 0 {
 			remark += "; leaves " + strings.Join(j.Conditions, ", ")
 		}
-		p.Linef("    %s  %s", indent, styled{faint, "// " + remark})
+		p.Linef("    %s  %s", indent, styled{faint, "// " + markedIf(j.Inferred, remark)})
 	}
 	if len(d.Contract) > 0 {
 		p.Linef("    the contract follows by consequence, which leaves %s", strings.Join(d.Contract, ", "))

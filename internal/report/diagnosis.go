@@ -62,7 +62,7 @@ func newWeakness(source *lang.Source, w *hoare.Weakness) *Weakness {
 	return out
 }
 
-func (p *Printer) weakness(source *lang.Source, w *hoare.Weakness) {
+func (p *Printer) weakness(source *lang.Source, w *hoare.Weakness, inferred []hoare.Inference) {
 	shown := newWeakness(source, w)
 	owner, clause := fmt.Sprintf("the loop at line %d", shown.Line), "invariant"
 	if w.Callee != "" {
@@ -72,11 +72,24 @@ func (p *Printer) weakness(source *lang.Source, w *hoare.Weakness) {
 	if len(w.Clauses) > 0 {
 		text = owner + " has only: " + clause + " " + abridged(strings.Join(shown.Clauses, " && "), longestMessage)
 	} else if w.Inferred {
-		text = owner + " has only the inferred invariant"
+		text = owner + " has only the inferred invariant " + abridged(invariantAt(w.At, inferred), longestMessage)
 	}
 	p.field("weak", filled(strings.Fields(text))...)
 	if len(w.State) > 0 {
 		p.bindings("admits", w.State)
 		p.Linef("  %s %s", padded("", labelWidth), styled{faint, "(not known to be reachable)"})
 	}
+}
+
+// invariantAt joins the conjuncts that were inferred for a loop.
+func invariantAt(loop lang.Span, inferred []hoare.Inference) string {
+	var conjuncts []string
+	for _, inference := range inferred {
+		for _, clause := range inference.Clauses {
+			if conjunct, ok := strings.CutPrefix(clause, "invariant "); ok && inference.At == loop {
+				conjuncts = append(conjuncts, conjunct)
+			}
+		}
+	}
+	return listed(conjuncts)
 }

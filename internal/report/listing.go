@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/internal/formula"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -25,6 +26,7 @@ type Listing struct {
 	Kind           string       `json:"kind"`
 	Decoration     string       `json:"decoration"`
 	BodyDecoration string       `json:"bodyDecoration"`
+	Inferred       []Inference  `json:"inferred,omitempty"`
 	Unknowns       []Unknowns   `json:"unknowns"`
 	Definitions    []Definition `json:"definitions"`
 	Hypotheses     []Hypothesis `json:"hypotheses"`
@@ -48,8 +50,19 @@ type Definition struct {
 // A Hypothesis is a named fact, and where it comes from.
 type Hypothesis struct {
 	Definition
-	Origin string `json:"origin"`
-	Line   int    `json:"line,omitempty"`
+	Origin   string `json:"origin"`
+	Line     int    `json:"line,omitempty"`
+	Inferred bool   `json:"inferred,omitempty"`
+}
+
+func (h Hypothesis) origin() string { return markedIf(h.Inferred, h.Origin) }
+
+// markedIf starts the remark on something that was inferred with that word.
+func markedIf(inferred bool, remark string) string {
+	if inferred {
+		return "inferred; " + remark
+	}
+	return remark
 }
 
 // A Sequent is a condition: its goal must follow from its hypotheses.
@@ -67,10 +80,11 @@ type Sequent struct {
 // origin names the rule that made it, and keeps the decoration of a body from
 // being read as the routine's.
 func (s Sequent) origin() string {
+	rule := "rule " + s.Rule
 	if s.ofBody {
-		return "rule " + s.Rule + ", body @ " + s.Decoration
+		rule += ", body"
 	}
-	return "rule " + s.Rule + " @ " + s.Decoration
+	return markedIf(s.Inferred, rule+" @ "+s.Decoration)
 }
 
 // Ranges name hypotheses by their numbers, as pairs of a first and a last.
@@ -92,7 +106,7 @@ func hypothesisName(number int) string { return "h" + strconv.Itoa(number) }
 type lister struct {
 	*Listing
 	source *lang.Source
-	proof  *vcgen.Proof
+	proof  *infer.Proof
 	shown  map[*formula.Term]*formula.Term // what is written for each term so far
 	cases  int
 	ranges map[*vcgen.Hypothesis]Ranges // of the path that each hypothesis ends
@@ -100,8 +114,8 @@ type lister struct {
 
 // NewListing describes a proof, with its Hoare derivation if that is asked
 // for. Its conditions are numbered on from those that came before in the file.
-func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation bool) *Listing {
-	r := proof.Routine
+func NewListing(source *lang.Source, proof *infer.Proof, before int, derivation bool) *Listing {
+	r := proof.Written
 	l := &lister{
 		Listing: &Listing{
 			Name: r.Name, Kind: routineKind(r), Decoration: routineDecoration(r), BodyDecoration: decoration(r.Body.Effects),
@@ -109,18 +123,22 @@ func NewListing(source *lang.Source, proof *vcgen.Proof, before int, derivation 
 		},
 		source: source, proof: proof, shown: map[*formula.Term]*formula.Term{}, ranges: map[*vcgen.Hypothesis]Ranges{nil: {}},
 	}
+	for _, a := range proof.Annotations {
+		l.Inferred = append(l.Inferred, Inference{positionOf(source, a.Owner.Where()), a.Lines()})
+	}
 	var paths []*vcgen.Hypothesis
 	for _, c := range proof.Conditions {
 		paths = append(paths, c.Path)
 	}
 	if derivation {
-		paths = append(paths, stepPaths(proof)...)
+		paths = append(paths, stepPaths(proof.Proof)...)
 	}
 	l.number(paths)
 	for i, c := range proof.Conditions {
+		inferred := proof.Clauses[c]
 		l.Conditions = append(l.Conditions, Sequent{
-			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term.Effects)),
-			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation), ofBody: c.Term == r.Body,
+			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term.Effects), inferred),
+			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation, c.Rule, inferred), ofBody: c.Term == proof.Routine.Body,
 		})
 	}
 	if derivation {
@@ -183,7 +201,7 @@ func (l *lister) hypothesis(h *vcgen.Hypothesis) {
 	number := len(l.Hypotheses) + 1
 	named := Hypothesis{Definition: Definition{hypothesisName(number), l.formula(h.Formula)}, Origin: h.Origin}
 	if h.Span != (lang.Span{}) {
-		named.Line = positionOf(l.source, h.Span).Line
+		named.Line, named.Inferred = positionOf(l.source, h.Span).Line, l.proof.Covers(h.Span)
 	}
 	l.Hypotheses = append(l.Hypotheses, named)
 
@@ -242,6 +260,12 @@ func (l *lister) unknowns() {
 func (p *Printer) Listing(l *Listing) {
 	title := l.Kind + " " + l.Name
 	p.Linef("%s @ %s: %s", styled{bold, title}, l.Decoration, counted(len(l.Conditions), "condition"))
+	p.section("inferred", len(l.Inferred))
+	for _, inferred := range l.Inferred {
+		for _, clause := range inferred.Clauses {
+			p.annotated(clause, "line "+strconv.Itoa(inferred.Line))
+		}
+	}
 	p.section("unknowns", len(l.Unknowns))
 	for _, u := range l.Unknowns {
 		p.annotated(strings.Join(u.Names, ", "), fmt.Sprintf("written by the %s at line %d", u.Origin, u.Line))
@@ -253,7 +277,7 @@ func (p *Printer) Listing(l *Listing) {
 	p.section("hypotheses", len(l.Hypotheses))
 	nameWidth := len(hypothesisName(len(l.Hypotheses)))
 	for _, h := range l.Hypotheses {
-		origin := h.Origin
+		origin := h.origin()
 		if h.Line > 0 {
 			origin += ", line " + strconv.Itoa(h.Line)
 		}

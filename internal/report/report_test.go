@@ -7,10 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 func parse(t *testing.T, path, text string) *lang.Program {
@@ -115,12 +114,11 @@ func TestListingsGrowLinearly(t *testing.T) {
 	} {
 		size := func(n int) int {
 			syntax := parse(t, "p.imp", program(n))
-			theory := vcgen.NewTheory(semantics.Translate(syntax))
-			proof, err := theory.Prove(theory.Program.Main, vcgen.Options{})
+			proofs, _, err := infer.Proofs(t.Context(), syntax, infer.ProofOptions{})
 			if err != nil {
 				t.Fatal(err)
 			}
-			return len(printed(t, func(p *Printer) { p.Listing(NewListing(syntax.Source, proof, 0, true)) }))
+			return len(printed(t, func(p *Printer) { p.Listing(NewListing(syntax.Source, proofs[0], 0, true)) }))
 		}
 		if small, large := size(100), size(400); large > 5*small {
 			t.Errorf("%s: four times the program takes the listing from %d to %d bytes", name, small, large)

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/infer"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -76,9 +77,15 @@ func placeOfRoutine(r *semantics.Routine) Place {
 
 // ProofSheet shows the conditions of a proof or, if the listing has one, its
 // derivation. The listing is NewListing's for that proof.
-func ProofSheet(source *lang.Source, proof *vcgen.Proof, l *Listing) Sheet {
+func ProofSheet(source *lang.Source, proof *infer.Proof, l *Listing) Sheet {
 	sheet := Sheet{Name: l.Name, Title: l.Kind + " " + l.Name + " @ " + l.Decoration, At: placeOfRoutine(proof.Routine)}
-	var conditions, hypotheses, definitions []Row
+	var inferred, conditions, hypotheses, definitions []Row
+	for i, inference := range l.Inferred {
+		for _, clause := range inference.Clauses {
+			inferred = append(inferred, Row{Text: clause, Note: "line " + strconv.Itoa(inference.Line), At: PlaceOf(proof.Annotations[i].Owner.Where())})
+		}
+	}
+	sheet.add("Inferred", inferred)
 	for i, c := range l.Conditions {
 		conditions = append(conditions, Row{
 			Label: c.Name, Text: strings.TrimSpace(c.Hypotheses.String() + " ⊢ " + c.Goal), Kind: c.Kind, At: PlaceOf(proof.Conditions[i].At),
@@ -86,7 +93,7 @@ func ProofSheet(source *lang.Source, proof *vcgen.Proof, l *Listing) Sheet {
 		})
 	}
 	for _, h := range l.Hypotheses {
-		hypotheses = append(hypotheses, Row{Label: h.Name, Text: h.Formula, Note: h.Origin, At: placeOfLine(source, h.Line)})
+		hypotheses = append(hypotheses, Row{Label: h.Name, Text: h.Formula, Note: h.origin(), At: placeOfLine(source, h.Line)})
 	}
 	for _, u := range l.Unknowns {
 		definitions = append(definitions, Row{Text: strings.Join(u.Names, ", "), Note: "written by the " + u.Origin, At: placeOfLine(source, u.Line)})
@@ -97,7 +104,7 @@ func ProofSheet(source *lang.Source, proof *vcgen.Proof, l *Listing) Sheet {
 	if l.Derivation == nil {
 		sheet.add("Conditions", conditions)
 	} else {
-		sheet.addDerivation(proof, l.Derivation)
+		sheet.addDerivation(proof.Proof, l.Derivation)
 	}
 	sheet.add("Hypotheses", hypotheses)
 	sheet.add("Values", definitions)
@@ -115,7 +122,7 @@ func (s *Sheet) addDerivation(proof *vcgen.Proof, d *Derivation) {
 			note += "; leaves " + strings.Join(j.Conditions, ", ")
 		}
 		judgements = append(judgements, Row{
-			Indent: j.Depth, Pre: j.Pre, Text: j.Command, Post: j.outcomes(), Note: note, At: PlaceOf(proof.Steps[i].Term.Span),
+			Indent: j.Depth, Pre: j.Pre, Text: j.Command, Post: j.outcomes(), Note: markedIf(j.Inferred, note), At: PlaceOf(proof.Steps[i].Term.Span),
 		})
 	}
 	if len(d.Contract) > 0 {

@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
 )
 
 // VerifyOptions say how much Verified writes.
@@ -139,23 +141,35 @@ func (p *Printer) inferences(source *lang.Source, item *hoare.Item, indent strin
 
 func (p *Printer) explanations(source *lang.Source, item *hoare.Item, indent string) {
 	for _, c := range item.Conditions {
-		text := claim(source, c.Obligation)
+		var remark any = ""
 		if c.Inferred {
-			text = "(inferred)"
+			remark = styled{faint, "  // inferred"}
 		}
-		p.Linef("%s%s %s %s: %s", indent, padded(positionOf(source, c.At).String(), 6), verdictWord(c.Verdict), c.Kind, text)
+		p.Linef("%s%s %s %s: %s%s", indent, padded(positionOf(source, c.At).String(), 6), verdictWord(c.Verdict), c.Kind,
+			claim(source, c.Obligation, c.Rule, c.InferredClause), remark)
 		for _, line := range c.Explanation {
 			p.Linef("%s%s %s", indent, padded("", 6), styled{faint, line})
 		}
 	}
 }
 
-// claim quotes what an obligation is about.
-func claim(source *lang.Source, o lang.Obligation) string {
-	if hasClause(o) {
-		return quoted(source, o.At) + " requires " + quoted(source, o.Clause)
+// claim quotes what an obligation is about, with the inferred clause, if any,
+// that it comes from.
+func claim(source *lang.Source, o lang.Obligation, rule, inferred string) string {
+	inferred = abridged(inferred, longestMessage)
+	switch {
+	case hasText(o, rule, inferred) && inferred != "":
+		return firstLine(source, o.At) + " with " + inferred
+	case hasClause(o):
+		return cmp.Or(inferred, quoted(source, o.At)) + " requires " + quoted(source, o.Clause)
 	}
-	return firstLine(source, o.At)
+	return cmp.Or(inferred, firstLine(source, o.At))
+}
+
+// hasText reports whether the source spells an obligation out. Of those from
+// inferred clauses, only a recursive call's is.
+func hasText(o lang.Obligation, rule, inferred string) bool {
+	return inferred == "" || o.Kind == lang.Termination && rule != semantics.Loop.String()
 }
 
 func hasClause(o lang.Obligation) bool { return o.Clause != lang.Span{} && o.Clause != o.At }
@@ -183,7 +197,7 @@ func (p *Printer) obstacles(program *lang.Program, item *hoare.Item) {
 		if c.Verdict == hoare.Refuted {
 			p.refuted(program, c)
 		} else {
-			p.unproved(program.Source, c, advised)
+			p.unproved(program.Source, c, item.Inferred, advised)
 		}
 	}
 	if more := len(failing) - mostFailures; more > 0 {
@@ -242,12 +256,12 @@ func (p *Printer) counterexample(program *lang.Program, x *hoare.Counterexample)
 }
 
 // unproved gives each piece of advice only once.
-func (p *Printer) unproved(source *lang.Source, c *hoare.Condition, advised map[string]bool) {
+func (p *Printer) unproved(source *lang.Source, c *hoare.Condition, inferred []hoare.Inference, advised map[string]bool) {
 	p.obligation(source, c, wordingOf(c.Kind).unproved)
 	why, remedy := advice(c.Reason, c.Kind)
 	p.field("reason", why)
 	if c.Weakness != nil {
-		p.weakness(source, c.Weakness)
+		p.weakness(source, c.Weakness, inferred)
 	}
 	if !advised[remedy] {
 		p.field("help", filled(strings.Fields(remedy))...)

@@ -43,7 +43,6 @@ type Inference struct {
 // A Condition is the verdict on one obligation.
 type Condition struct {
 	Obligation
-	Inferred       bool            `json:"inferred,omitempty"`
 	Verdict        hoare.Verdict   `json:"verdict"`
 	Reason         hoare.Reason    `json:"reason,omitempty"`
 	Explanation    []string        `json:"explanation,omitempty"`
@@ -55,15 +54,24 @@ type Condition struct {
 type Obligation struct {
 	Kind lang.ObligationKind `json:"kind"`
 	Position
-	Text       string `json:"text"`
-	Clause     string `json:"clause,omitempty"`
-	Rule       string `json:"rule"`
-	Decoration string `json:"decoration"`
+	Text           string `json:"text"`
+	Clause         string `json:"clause,omitempty"`
+	Rule           string `json:"rule"`
+	Decoration     string `json:"decoration"`
+	Inferred       bool   `json:"inferred,omitempty"`
+	InferredClause string `json:"inferredClause,omitempty"`
 }
 
-func newObligation(source *lang.Source, o lang.Obligation, rule, decoration string) Obligation {
+func newObligation(source *lang.Source, o lang.Obligation, rule, decoration, inferred string) Obligation {
 	const longest = 1000
-	return Obligation{o.Kind, positionOf(source, o.At), excerptWithin(source, o.At, longest), excerptWithin(source, o.Clause, longest), rule, decoration}
+	text := abridged(inferred, longest)
+	if hasText(o, rule, inferred) {
+		text = excerptWithin(source, o.At, longest)
+	}
+	return Obligation{
+		Kind: o.Kind, Position: positionOf(source, o.At), Text: text, Clause: excerptWithin(source, o.Clause, longest),
+		Rule: rule, Decoration: decoration, Inferred: inferred != "", InferredClause: inferred,
+	}
 }
 
 // A Counterexample is a run that breaks an annotation, and how to repeat it.
@@ -113,8 +121,8 @@ func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
 	}
 	for _, c := range item.Conditions {
 		condition := Condition{
-			Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration), Verdict: c.Verdict, Reason: c.Reason,
-			Weakness: newWeakness(source, c.Weakness), Inferred: c.Inferred,
+			Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration, c.InferredClause), Verdict: c.Verdict, Reason: c.Reason,
+			Weakness: newWeakness(source, c.Weakness),
 		}
 		if explain {
 			condition.Explanation = c.Explanation

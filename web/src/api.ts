@@ -15,7 +15,7 @@ export interface Start {
 
 export interface Reply {
   error?: string;
-  diagnostics?: { severity: "error" | "warning"; message: string; at: Place }[];
+  diagnostics?: { severity: "error" | "warning"; code: string; message: string; at: Place }[];
   inputs?: string[];
   verdict?: string;
   items?: Item[];

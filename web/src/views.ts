@@ -57,7 +57,8 @@ export class View {
 
   private problems(withWarnings: boolean): HTMLElement[] {
     const { error, diagnostics = [] } = this.reply;
-    const shown = diagnostics.filter(({ severity }) => withWarnings || severity === "error");
+    // A sheet that lacks an annotation must say so, whatever else it leaves out.
+    const shown = diagnostics.filter(({ severity, code }) => withWarnings || severity === "error" || code === "not-inferred");
     const cards: Card[] = shown.map(({ severity, message, at }) => ({ verdict: severity, message, at }));
     if (error) {
       const [message = "", ...rest] = error.split("\n");
@@ -109,22 +110,15 @@ export class View {
 
   private sheet(sheet: Sheet, items: Item[]): HTMLElement {
     const item = items.find(({ name }) => name === sheet.name);
-    // With inferred clauses, other conditions were decided than those listed here.
-    const decided = item?.inferred ? undefined : item;
     const title = this.pointing(el("h2", sheet.title), sheet.at);
     const stops = [title];
     const groups = (sheet.groups ?? []).flatMap((group) => {
-      const rows = group.rows.map((row) => this.row(row, decided));
+      const rows = group.rows.map((row) => this.row(row, item));
       stops.push(...rows);
       return [group.title && el("h3", group.title), el("ul.rows", ...rows)];
     });
     rove(stops, "ArrowUp", "ArrowDown");
-    return el(
-      "article.sheet",
-      title,
-      item?.inferred && el("p.hint", "Its verdict rests on inferred clauses. Write them in to see their conditions."),
-      ...groups,
-    );
+    return el("article.sheet", title, ...groups);
   }
 
   private row(row: Row, item: Item | undefined): HTMLElement {

@@ -79,6 +79,9 @@ scenario("terms, conditions and derivations light their source, by pointer and b
 scenario("an inferred invariant is shown and can be written in; Compare agrees", async (page) => {
   await write(page, "{ n >= 0 } i := 0;\nwhile i < n do i := i + 1 end\n{ i == n }");
   await shows(page, "#editor .inferred", "invariant");
+  await page.getByRole("tab", { name: "Conditions" }).click();
+  await shows(page, "#conditions .sheet", /Inferred.*invariant i <= n.*✓vc3/);
+  await page.getByRole("tab", { name: "Verdicts" }).click();
   await press(page, "Write them in");
   await shows(page, "#editor .syntax-annotation", "invariant");
   await verdict(page, "proved");
