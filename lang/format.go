@@ -20,6 +20,7 @@ func Format(program *Program) (string, error) {
 	source := program.Source
 	atoms := atomsOf(source.Text)
 	(&planner{atoms: atoms}).file()
+	spaceDashes(source.Text, atoms)
 	text := typeset(atoms)
 	if text == source.Text {
 		return text, nil
@@ -48,6 +49,7 @@ type atom struct {
 	value    string // the canonical spelling
 	isName   bool
 	line     int
+	span     Span
 	comments []lexeme
 	gap      gap
 }
@@ -94,7 +96,7 @@ func atomsOf(text string) []atom {
 			continue
 		}
 		atoms = append(atoms, atom{
-			lexeme: next, value: token.Value, isName: token.Type == nameToken, line: line, comments: comments,
+			lexeme: next, value: token.Value, isName: token.Type == nameToken, line: line, span: span, comments: comments,
 		})
 		if comments = nil; token.Type == lexer.EOF {
 			return atoms

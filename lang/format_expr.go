@@ -1,6 +1,9 @@
 package lang
 
-import "unicode/utf8"
+import (
+	"strings"
+	"unicode/utf8"
+)
 
 // This file plans expressions and terms. Where the author broke them does not
 // count, unless a comment stands there.
@@ -275,6 +278,32 @@ func (p *planner) basicTerm() {
 	default:
 		if p.take(); p.attach("(") {
 			p.bracketed(1, p.term)
+		}
+	}
+}
+
+// spaceDashes keeps a `--` that is warned of, so that formatting does not pass
+// a comment off as arithmetic, and parts other minus signs that would look like one.
+func spaceDashes(text string, atoms []atom) {
+	for first, last := 0, 0; first < len(atoms); first = last + 1 {
+		last = first
+		if !atoms[first].is("-") {
+			continue
+		}
+		for atoms[last+1].is("-") && atoms[last+1].span.Start == atoms[last].span.End {
+			last++
+		}
+		kept := last > first && dashesStandOut(text, Span{atoms[first].span.Start, atoms[last].span.End})
+		if next := &atoms[last+1]; !kept && len(next.comments) == 0 && strings.IndexFunc(next.text, isDigit) == 0 {
+			continue
+		}
+		for i := first + 1; i <= last+1; i++ {
+			switch a := &atoms[i]; {
+			case kept && i <= last:
+				a.gap.kind = tightGap
+			case a.is("-"), kept && a.span.Start > atoms[last].span.End:
+				a.gap.kind = spaceGap
+			}
 		}
 	}
 }

@@ -232,3 +232,21 @@ func checkDishevelled(t *testing.T, rng *rand.Rand, program *lang.Program) {
 	}
 	checkFormat(t, dishevelled)
 }
+
+func TestFormatKeepsTheReading(t *testing.T) {
+	for source, want := range map[string]string{
+		"k := k+1 -- step":                    "k := k + 1 -- step\n",
+		"k := k+1\n--step":                    "k := k + 1 --step\n",
+		"k := - -k + a--b + a---b":            "k := - -k + a - -b + a - - -b\n",
+		"{a≡b+c mod m∧a≡(b mod m)∧a=b mod m}": "{ a ≡ b + c mod m ∧ a ≡ (b mod m) ∧ a = b mod m }\n",
+	} {
+		program := mustParse(t, source)
+		got, err := lang.Format(program)
+		if err != nil || got != want {
+			t.Errorf("%q gives %q and %v, want %q", source, got, err, want)
+		}
+		if before, after := program.Warnings, mustParse(t, got).Warnings; len(before) != len(after) {
+			t.Errorf("%q has the warnings %v, and once formatted %v", source, before, after)
+		}
+	}
+}

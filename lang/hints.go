@@ -227,6 +227,8 @@ func runOnNumber(digits, name string) string {
 		return "a number is decimal digits, with nothing between them"
 	case len(name) > 1 && strings.ContainsRune("eE", rune(name[0])) && strings.Trim(name[1:], "0123456789") == "":
 		return "a number is decimal digits; write " + quoted(digits+" * 10^"+name[1:])
+	case strings.IndexFunc(name, isOffLine) == 0, strings.HasPrefix(name, circumflex):
+		return powerForm
 	case digits == "0" && len(name) > 1 && strings.ContainsRune("xXbo", rune(name[0])):
 		return "numbers are written in decimal only"
 	}

@@ -24,7 +24,7 @@ func Parse(path string, data []byte) (*Program, error) {
 	p := newParser(report)
 	program := p.file()
 	if len(report.errors) > 0 {
-		return nil, Errors(inSourceOrder(report.errors))
+		return nil, p.refusal()
 	}
 
 	resolveNames(report, program)
@@ -32,15 +32,21 @@ func Parse(path string, data []byte) (*Program, error) {
 	checkGhosts(report, program)
 	graph := checkCalls(report, program)
 	if len(report.errors) > 0 {
-		return nil, Errors(inSourceOrder(report.errors))
+		return nil, p.refusal()
 	}
 
 	findInputs(program, graph)
 	warnOfDivisions(report, program, p.divisions)
 	warnOfVariables(report, program)
 	warnOfHandlers(report, program)
+	warnOfNotation(report, program, &p.sightings, p.written)
 	program.Warnings = inSourceOrder(report.warnings)
 	return program, nil
+}
+
+func (p *parser) refusal() Errors {
+	hintAtDashes(p.reporter, p.sightings.dashes)
+	return inSourceOrder(p.errors)
 }
 
 // units returns all that has code or clauses, with callees likely to come

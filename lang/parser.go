@@ -29,7 +29,8 @@ type parser struct {
 
 	written   map[Node]bool // variables and functions whose type is written
 	divisions []lexer.Token // comments that may be meant as a division
-	suspect   *missingEnd   // the likeliest cause, should an end be missing
+	sightings sightings
+	suspect   *missingEnd // the likeliest cause, should an end be missing
 }
 
 func newParser(report *reporter) *parser {
@@ -46,6 +47,7 @@ func (p *parser) scan() {
 			p.divisions = append(p.divisions, p.ahead)
 		}
 	}
+	p.sightings.look(&p.scanned, &p.ahead)
 	if p.ahead.EOF() { // Errors at the end of the file point at its last line of code.
 		end := spanOf(&p.scanned).End
 		p.ahead = newToken(lexer.EOF, "", Span{end, end}, p.scanned.Pos.Line)

@@ -71,6 +71,9 @@ func (p *printer) operand(e Expr, least level, last bool) {
 	switch e := e.(type) {
 	case *Unary:
 		p.WriteString(e.Op.String())
+		if inner, ok := e.X.(*Unary); ok && e.Op == Neg && inner.Op == Neg {
+			p.WriteString(" ") // `--` would be warned of
+		}
 		p.operand(e.X, e.Op.level(), last)
 	case *Binary:
 		left, right := e.Op.level(), e.Op.level()+1

@@ -300,5 +300,8 @@ func (r *resolver) nearVariable(name string) string {
 	if r.full() {
 		return ""
 	}
+	if hint := notationHint(name); hint != "" {
+		return hint
+	}
 	return didYouMean(name, slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(r.visible)), maps.Keys(r.globals))))
 }
