@@ -2,6 +2,7 @@ package lang
 
 import (
 	"slices"
+	"sort"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -33,7 +34,12 @@ func (r *proofreader) dashes(runs []Span) {
 // comment say little about their cause.
 func hintAtDashes(report *reporter, runs []Span) {
 	for i, err := range report.errors {
-		next, _ := slices.BinarySearchFunc(runs, err.Span.Start, func(run Span, offset int) int { return run.End - 1 - offset })
+		upTo := err.Span.Start
+		if err.Code == codeType { // which may blame the operand before the dashes
+			rest := strings.TrimLeft(report.source.Text[err.Span.End:], ") \t")
+			upTo = len(report.source.Text) - len(rest) + 1
+		}
+		next := sort.Search(len(runs), func(i int) bool { return runs[i].Start >= upTo })
 		if next == 0 || err.Code == codeLimit {
 			continue
 		}
