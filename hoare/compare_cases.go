@@ -10,7 +10,6 @@ import (
 	"math/big"
 	"math/rand"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/impexc/impexc/internal/formula"
@@ -20,7 +19,6 @@ import (
 	"github.com/impexc/impexc/internal/trial"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/internal/vcgen"
-	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -174,20 +172,11 @@ func (t *routineTrial) caseOf(x *Counterexample) trial.Case {
 	for _, b := range x.Inputs {
 		values[b.Var] = b.Value
 	}
-	c := trial.Case{Choices: x.Choices, Stdin: integersOf(x.Stdin)}
+	c := trial.Case{Choices: x.Choices, Stdin: trial.Integers(x.Stdin)}
 	for _, v := range t.subject.Inputs {
 		c.Inputs = append(c.Inputs, values[v])
 	}
 	return c
-}
-
-func integersOf(stdin string) (integers []value.Value) {
-	for word := range strings.FieldsSeq(stdin) {
-		if n, err := interp.ParseValue(word); err == nil {
-			integers = append(integers, n)
-		}
-	}
-	return integers
 }
 
 func (t *routineTrial) admits(c trial.Case) bool { return t.domain.admits(t.subject.Inputs, c.Inputs) }

@@ -64,27 +64,6 @@ func (t *equivTrial) commands(next func() string) (commands []Command) {
 	return commands
 }
 
-// someCommand returns a command that writes, prints or throws.
-func (t *equivTrial) someCommand(rng *rand.Rand) string {
-	syntax, n := t.theory.Program.Syntax, rng.Intn(3)
-	all, guards := []string{"skip", fmt.Sprint("print ", n)}, []string{"true"}
-	for _, v := range slices.Concat(t.decl.Vars, syntax.Globals) {
-		if v.Type == (lang.Type{}) && v.Kind != lang.BoundVar && !v.Ghost {
-			all = append(all, fmt.Sprintf("%s := %d", v.Name, n), fmt.Sprintf("%[1]s := %[1]s + 1", v.Name), "print "+v.Name)
-			guards = append(guards, fmt.Sprintf("%s > %d", v.Name, n))
-		}
-	}
-	for _, e := range syntax.Exceptions {
-		if len(e.Payload) == 0 {
-			all = append(all, "throw "+e.Name)
-		} else if slices.Equal(e.Payload, []lang.Type{{}}) {
-			all = append(all, fmt.Sprintf("throw %s(%d)", e.Name, n))
-		}
-	}
-	pick := func(from []string) string { return from[rng.Intn(len(from))] }
-	return fmt.Sprintf("if %s then %s end; %s", pick(guards), pick(all), pick(all))
-}
-
 func (t *equivTrial) instance(commands []Command) (*instance, error) {
 	texts := map[string]string{}
 	for _, c := range commands {
@@ -119,7 +98,7 @@ func (t *equivTrial) run(ctx context.Context) error {
 		shares = instances
 	}
 	for share := 1; share <= shares; share++ {
-		in, misfit := t.instance(t.commands(func() string { return t.someCommand(rng) }))
+		in, misfit := t.instance(t.commands(func() string { return crosscheck.SomeCommand(t.theory.Program.Syntax, t.decl, rng.Intn) }))
 		if misfit != nil {
 			continue // a bound name hides a variable that a command writes
 		}
@@ -144,14 +123,7 @@ func (t *equivTrial) replay(ctx context.Context, d *Difference) error {
 	if misfit != nil {
 		return nil //nolint:nilerr // its commands name an exception or a variable that text cannot reach
 	}
-	c := trial.Case{Stdin: integersOf(d.Stdin)}
-	for _, v := range in.Both.Inputs {
-		given := value.Zero(v.Type)
-		if i := slices.IndexFunc(d.Inputs, func(b interp.Binding) bool { return b.Name == v.Name && value.HasType(b.Value, v.Type) }); i >= 0 {
-			given = d.Inputs[i].Value
-		}
-		c.Inputs = append(c.Inputs, given)
-	}
+	c := in.Start(d.Inputs, d.Stdin)
 	if !in.domain.admits(in.Both.Inputs, c.Inputs) {
 		return nil
 	}
@@ -192,18 +164,14 @@ func (t *equivTrial) try(ctx context.Context, in *instance, c trial.Case, maxSte
 }
 
 func (t *equivTrial) judge(in *instance, left, right *crosscheck.Run) {
+	apart := crosscheck.Compare(left, right)
 	d := &Difference{
 		Inputs: in.Both.Bindings(left.Case), Stdin: left.Case.StdinText(), Commands: in.commands,
 		Left: Ending{left.Exception, left.State, left.Consumed, left.Output}, Right: Ending{right.Exception, right.State, right.Consumed, right.Output},
-		Exception: fmt.Sprint(thrown(left)) != fmt.Sprint(thrown(right)), Consumed: left.Consumed != right.Consumed, Output: left.Output != right.Output,
-	}
-	for _, b := range left.State {
-		if other, known := right.Lookup(b.Name); known && !value.Equal(b.Value, other) {
-			d.Variables = append(d.Variables, b.Name)
-		}
+		Exception: apart.Exception, Consumed: apart.Consumed, Output: apart.Output, Variables: apart.Variables,
 	}
 	verdict := Agree
-	if d.Exception || d.Consumed || d.Output || len(d.Variables) > 0 {
+	if apart.Any() {
 		if verdict = Violation; t.Item.Verdict == Proved {
 			verdict = Disagree
 		}
@@ -212,11 +180,4 @@ func (t *equivTrial) judge(in *instance, left, right *crosscheck.Run) {
 		}
 	}
 	t.Verdict = t.Verdict.and(verdict)
-}
-
-func thrown(run *crosscheck.Run) (name string, values []interp.Value) {
-	if run.Exception == nil {
-		return "", nil
-	}
-	return run.Exception.Name, run.Exception.Values
 }

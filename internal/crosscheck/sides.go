@@ -5,10 +5,12 @@ package crosscheck
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -59,6 +61,41 @@ func written(program *lang.Program, decl *lang.Equiv, commands map[string]string
 	return text.String() + source[done:]
 }
 
+// SomeCommand returns a command for a cmd parameter of decl, which writes, prints
+// or throws. draw gives a random number below its argument.
+func SomeCommand(program *lang.Program, decl *lang.Equiv, draw func(int) int) string {
+	n := draw(3)
+	all, guards := []string{"skip", fmt.Sprint("print ", n)}, []string{"true"}
+	for _, v := range slices.Concat(decl.Vars, program.Globals) {
+		if v.Type == (lang.Type{}) && v.Kind != lang.BoundVar && !v.Ghost {
+			all = append(all, fmt.Sprintf("%s := %d", v.Name, n), fmt.Sprintf("%[1]s := %[1]s + 1", v.Name), "print "+v.Name)
+			guards = append(guards, fmt.Sprintf("%s > %d", v.Name, n))
+		}
+	}
+	for _, e := range program.Exceptions {
+		if len(e.Payload) == 0 {
+			all = append(all, "throw "+e.Name)
+		} else if slices.Equal(e.Payload, []lang.Type{{}}) {
+			all = append(all, fmt.Sprintf("throw %s(%d)", e.Name, n))
+		}
+	}
+	pick := func(from []string) string { return from[draw(len(from))] }
+	return fmt.Sprintf("if %s then %s end; %s", pick(guards), pick(all), pick(all))
+}
+
+// Start returns the case with the given inputs, and zero for the others.
+func (s *Sides) Start(inputs []interp.Binding, stdin string) trial.Case {
+	c := trial.Case{Stdin: trial.Integers(stdin)}
+	for _, v := range s.Both.Inputs {
+		given := value.Zero(v.Type)
+		if i := slices.IndexFunc(inputs, func(b interp.Binding) bool { return b.Name == v.Name && value.HasType(b.Value, v.Type) }); i >= 0 {
+			given = inputs[i].Value
+		}
+		c.Inputs = append(c.Inputs, given)
+	}
+	return c
+}
+
 // Run runs each side from c, with its ghost code and no checks. A State has only
 // the variables that the equiv compares.
 func (s *Sides) Run(ctx context.Context, c trial.Case, maxSteps int64) (runs [2]*Run, err error) {
@@ -74,4 +111,31 @@ func (s *Sides) Run(ctx context.Context, c trial.Case, maxSteps int64) (runs [2]
 		runs[i] = &Run{Result: result, Case: c, Output: output.String()}
 	}
 	return runs, nil
+}
+
+// Apart says in what the ends of two sides differ.
+type Apart struct {
+	Exception, Consumed, Output bool
+	Variables                   []string
+}
+
+// Any reports whether they differ at all.
+func (a Apart) Any() bool { return a.Exception || a.Consumed || a.Output || len(a.Variables) > 0 }
+
+// Compare takes two runs of Sides that ended, normally or with an exception.
+func Compare(left, right *Run) Apart {
+	a := Apart{Exception: fmt.Sprint(left.thrown()) != fmt.Sprint(right.thrown()), Consumed: left.Consumed != right.Consumed, Output: left.Output != right.Output}
+	for _, b := range left.State {
+		if other, known := right.Lookup(b.Name); known && !value.Equal(b.Value, other) {
+			a.Variables = append(a.Variables, b.Name)
+		}
+	}
+	return a
+}
+
+func (r *Run) thrown() (name string, values []interp.Value) {
+	if r.Exception == nil {
+		return "", nil
+	}
+	return r.Exception.Name, r.Exception.Values
 }

@@ -25,15 +25,23 @@ func (g *generator) claim(s scope, known facts, stale []string) string {
 
 // mutate changes one operator of a claim and keeps it well typed.
 func (g *generator) mutate(claim string) string {
+	if changed := g.swapOperator(claim); changed != claim {
+		return changed
+	}
+	return not(claim)
+}
+
+// swapOperator changes one operator, if text has one that can be.
+func (g *generator) swapOperator(text string) string {
 	swaps := filter([][2]string{
 		{" == ", " != "}, {" <= ", " < "}, {" >= ", " > "}, {" || ", " && "},
 		{" + ", " - "}, {" - ", " + "}, {"exists ", "forall "},
-	}, func(swap [2]string) bool { return strings.Contains(claim, swap[0]) })
+	}, func(swap [2]string) bool { return strings.Contains(text, swap[0]) })
 	if len(swaps) == 0 {
-		return not(claim)
+		return text
 	}
 	swap := pick(g, swaps...)
-	return strings.Replace(claim, swap[0], swap[1], 1)
+	return strings.Replace(text, swap[0], swap[1], 1)
 }
 
 // law returns an instance of something that is true in every state. The bound
@@ -67,6 +75,9 @@ func (g *generator) law(s scope) string {
 
 // likely returns a condition that most states meet, for use as an assumption.
 func (g *generator) likely(s scope) string {
+	if g.Unranged && g.chance(30) {
+		return g.unranged(naturalForms, g.leaf(s, intType))
+	}
 	if g.chance(50) {
 		return binary(g.leaf(s, intType), pick(g, "!=", ">=", ">"), g.number(-3, -1))
 	}

@@ -50,7 +50,7 @@ func (g *generator) command(s scope) []string {
 		{when(isCode && !g.NoIO, 4), of(g.read)},
 		{when(isCode && !g.NoIO, 4), of(g.print)},
 		{when(!g.NoAnnotations, 8), of(g.assertion)},
-		{when(isCode && !g.NoAnnotations, 1), of(g.assumption)},
+		{when(!g.NoAnnotations, 1) + when(!isCode, 2), of(g.assumption)},
 		{when(isCode && !g.NoAnnotations, 3), of(g.ghost)},
 	})
 }
@@ -239,7 +239,7 @@ func (g *generator) call(s scope, callee *callable, count string) []string {
 // caller's terms by replacing names.
 func (g *generator) promised(s scope, callee *callable, args, targets []string) (known facts) {
 	replacement := map[string]string{}
-	unusable := []string{"old", "forall", "exists"}
+	unusable := []string{"old", "forall", "exists", placeholder}
 	for _, global := range g.globals {
 		if slices.Contains(targets, global.name) || !slices.Contains(s.vars, global) {
 			unusable = append(unusable, global.name)

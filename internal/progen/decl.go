@@ -95,7 +95,7 @@ func (g *generator) signatures(prefix string, results int) (group []*callable, r
 		for _, name := range []string{"r", "s"}[:results] {
 			c.results = append(c.results, variable{name: name, typ: g.someType(), local: true})
 		}
-		c.needsNatural = !g.NoAnnotations && len(c.params) > 0 && g.chance(35)
+		c.needsNatural = !g.NoAnnotations && len(c.params) > 0 && g.chance(35+when(g.Unranged, 35))
 		group = append(group, c)
 	}
 	return group, recursive
@@ -103,7 +103,9 @@ func (g *generator) signatures(prefix string, results int) (group []*callable, r
 
 // entryClauses returns the requires and decreases of c.
 func (g *generator) entryClauses(c *callable, recursive bool) (clauses []string) {
-	if c.needsNatural {
+	if c.needsNatural && g.Unranged {
+		clauses = append(clauses, "requires "+g.unranged(naturalForms, counter))
+	} else if c.needsNatural {
 		clauses = append(clauses, "requires "+counter+" >= 0")
 	}
 	if recursive && !g.NoAnnotations && g.chance(85) {
@@ -219,6 +221,9 @@ func (g *generator) procBody(s scope, p, next *callable, locals []variable) []st
 		}
 	}
 	early := max(g.rng.IntN(len(locals)+1), g.rng.IntN(len(locals)+1))
+	if p.needsNatural && g.Unranged && g.chance(50) {
+		body = g.forgottenBound()
+	}
 	initialise(locals[:early])
 	body = append(body, g.commands(s, 2)...)
 	var afterCall facts
@@ -244,4 +249,10 @@ func (g *generator) procBody(s scope, p, next *callable, locals []variable) []st
 		}
 	}
 	return body
+}
+
+// forgottenBound asserts what the precondition gives, after a loop that loses it.
+// The routine is then right and not proved, and only a bad call makes it fail.
+func (g *generator) forgottenBound() []string {
+	return []string{fmt.Sprintf("%[1]s := %[2]s; for i in 0..1 invariant true do %[1]s := %[2]s end; assert %[1]s >= 0", g.helper("t"), counter)}
 }

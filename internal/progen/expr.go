@@ -119,6 +119,7 @@ func (g *generator) logic(s scope, depth int) string {
 		}},
 		{6, func() string { return binary(sub(), pick(g, "&&", "&&", "||", "||", "==>", "<==>"), sub()) }},
 		{2, func() string { return not(sub()) }},
+		{when(g.Unranged && s.seesGhosts(), 8), func() string { return g.unranged(len(unrangedForms), g.leaf(s, intType)) }},
 		{1, func() string { return apply("divides", number(), number()) }},
 		{1, func() string { // only the short circuit keeps this defined
 			d := g.leaf(s, intType)
@@ -182,7 +183,7 @@ func (g *generator) arguments(s scope, callee *callable, depth int) []string {
 	for i, p := range callee.params {
 		if i > 0 {
 			args[i] = g.expr(s, p.typ, depth)
-		} else if args[i] = g.small(s, 4); callee.needsNatural && g.mistake(5) {
+		} else if args[i] = g.small(s, 4); callee.needsNatural && g.mistake(5+when(g.Unranged, 25)) {
 			args[i] = binary(args[i], "-", "1")
 		}
 	}

@@ -1,6 +1,6 @@
 // Package progen writes random well-typed IMP_EXC programs for property tests.
 //
-// The programs use every construct but equiv and theorem. Their loops and
+// Together, Program and Claims use every construct. The programs' loops and
 // recursions are short and their values stay small. While it writes, the
 // generator tracks facts that hold at each point, and draws annotations from
 // them, so most are true. The others are near misses: a fact that held a moment
@@ -20,8 +20,10 @@ import (
 	"github.com/impexc/impexc/lang"
 )
 
-// Config narrows the programs. Its zero value allows everything.
+// Config narrows the programs. Its zero value allows all that a run can check.
 type Config struct {
+	// Unranged also allows quantifiers with no range, over every type.
+	Unranged bool
 	// Size is the largest number of top-level commands in the main program,
 	// besides those that set variables up. Zero means 5.
 	Size int
@@ -44,8 +46,15 @@ type Config struct {
 	NoMistakes bool
 }
 
+// A Source is a file and its twin. That means the same, but has conditions that a
+// run can check in place of the quantifiers which Config.Unranged allows.
+type Source struct{ Text, Twin string }
+
 // Program returns the source text of a random program.
-func Program(rng *rand.Rand, config Config) string {
+func Program(rng *rand.Rand, config Config) string { return Triple(rng, config).Text }
+
+// Triple returns a main program with its contract and what it calls.
+func Triple(rng *rand.Rand, config Config) Source {
 	g := &generator{rng: rng, Config: config}
 	var parts []string
 	parts = append(parts, g.declareExceptions()...)
@@ -61,7 +70,7 @@ func Program(rng *rand.Rand, config Config) string {
 	if g.chance(20) {
 		at = rng.IntN(at + 1)
 	}
-	return strings.Join(slices.Insert(parts, at, g.main()), "\n\n") + "\n"
+	return spellOut(strings.Join(slices.Insert(parts, at, g.main()), "\n\n") + "\n")
 }
 
 // Value returns a small random value of type t, written as in the language, for

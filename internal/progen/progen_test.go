@@ -10,6 +10,7 @@ import (
 
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics"
 )
 
 var programs = flag.Int("programs", 800, "how many programs each test generates")
@@ -203,4 +204,33 @@ func TestWithoutMistakesEveryAnnotationHolds(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTextsAndTwinsAreWellFormed(t *testing.T) {
+	found := map[string]bool{}
+	for seed := range uint64(*programs) {
+		rng, config := rand.New(rand.NewPCG(seed, 0)), Config{Unranged: true, Small: true}
+		triple, claims := Triple(rng, config), Claims(rng, config)
+		for _, text := range []string{triple.Text, triple.Twin, claims.Text, claims.Twin, Equation(rng)} {
+			program, err := lang.Parse("random.imp", []byte(text))
+			if err == nil {
+				err = semantics.Translate(program).Err()
+			}
+			if err != nil {
+				t.Fatalf("%v\nseed %d:\n%s", err, seed, text)
+			}
+			if text == claims.Text {
+				features(reflect.ValueOf(program), map[any]bool{}, found)
+			}
+		}
+		if twins := triple.Twin + claims.Twin; strings.Contains(twins, "exists h") || strings.Contains(twins, "forall h") {
+			t.Fatalf("seed %d: a twin has a quantifier with no range:\n%s", seed, twins)
+		}
+	}
+	for feature := range strings.FieldsSeq(`Equiv.Params Equiv.Requires Equiv.Observe RunParam
+		Theorem.Binders Theorem.Givens Theorem.Proof Ghost Old Assume Quantifier.Exists lemma`) {
+		if !found[feature] {
+			t.Errorf("no claim has %s", feature)
+		}
+	}
 }

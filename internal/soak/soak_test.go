@@ -1,6 +1,7 @@
 package soak
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
@@ -24,17 +25,20 @@ var (
 	mostFaulty = flag.Int("most-faulty", 20, "stop after this many programs show a fault")
 )
 
-const progressEvery = 1000
+const (
+	progressEvery = 1000
+	timeout       = 500 * time.Millisecond
+)
 
 // A tally sums up the results so far.
 type tally struct {
 	sync.Mutex
-	started                      time.Time
-	programs, faulty             int
-	verdicts                     map[hoare.Verdict]int // of whole programs
-	items                        map[string]int
-	provedRuns, replays, encoded int
-	folder                       string
+	started                                time.Time
+	programs, faulty                       int
+	verdicts                               map[hoare.Verdict]int // of whole programs
+	items                                  map[string]int
+	provedRuns, replays, encoded, compared int
+	folder                                 string
 }
 
 func (s *tally) add(t *testing.T, seed uint64, r *Result) (goOn bool) {
@@ -42,6 +46,7 @@ func (s *tally) add(t *testing.T, seed uint64, r *Result) (goOn bool) {
 	defer s.Unlock()
 	s.programs++
 	s.provedRuns, s.replays, s.encoded = s.provedRuns+r.ProvedRuns, s.replays+r.Replays, s.encoded+r.Encoded
+	s.compared += r.Compared
 	if r.Report != nil {
 		s.verdicts[r.Report.Verdict]++
 		for _, item := range r.Report.Items {
@@ -63,13 +68,16 @@ func (s *tally) add(t *testing.T, seed uint64, r *Result) (goOn bool) {
 }
 
 func standing(item *hoare.Item) string {
-	if item.Total {
-		return "proved total"
+	kind, detail := "routines", string(item.Reason)
+	switch {
+	case item.Theorem != nil:
+		kind, detail = "theorems", cmp.Or(detail, string(item.Theorem.Method))
+	case item.Equiv != nil:
+		kind = "equivs"
+	case item.Total:
+		detail = "total"
 	}
-	if item.Verdict == hoare.Proved {
-		return "proved partial"
-	}
-	return strings.TrimSpace(fmt.Sprintf("%s %s", item.Verdict, item.Reason))
+	return strings.TrimSpace(fmt.Sprintf("%s %s %s", kind, item.Verdict, detail))
 }
 
 // save writes the program to a folder that outlives the test. The faults come
@@ -96,7 +104,7 @@ func TestSoak(t *testing.T) {
 	var taken atomic.Int64
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
-		checker, err := NewChecker()
+		checker, err := NewChecker(timeout)
 		if err != nil {
 			t.Error(err)
 			break
@@ -114,12 +122,13 @@ func TestSoak(t *testing.T) {
 
 	t.Log(s.progress())
 	for _, kind := range slices.Sorted(maps.Keys(s.items)) {
-		t.Logf("%8d items %s", s.items[kind], kind)
+		t.Logf("%8d %s", s.items[kind], kind)
 	}
 	t.Logf("%8d runs of proved items", s.provedRuns)
+	t.Logf("%8d starts from which proved sides were compared", s.compared)
 	t.Logf("%8d counterexamples replayed", s.replays)
 	t.Logf("%8d runs held against the formulas", s.encoded)
-	if n := s.programs; n >= 100 && !t.Failed() && (s.verdicts[hoare.Proved] < n/2 || s.replays < n/20 || s.encoded < n/10) {
-		t.Error("too few programs were proved, refuted or encoded for the soak to show anything")
+	if n := s.programs; n >= 100 && !t.Failed() && (s.verdicts[hoare.Proved] < n/2 || s.replays < n/20 || s.encoded < n/10 || s.compared < n) {
+		t.Error("too few programs were proved, refuted, encoded or compared for the soak to show anything")
 	}
 }

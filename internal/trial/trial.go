@@ -100,6 +100,16 @@ func (s *Subject) Replay(c Case) []string {
 // StdinText returns the standard input of c.
 func (c Case) StdinText() string { return joined(c.Stdin, " ") }
 
+// Integers is the reverse of StdinText.
+func Integers(stdin string) (integers []value.Value) {
+	for word := range strings.FieldsSeq(stdin) {
+		if n, err := interp.ParseValue(word); err == nil {
+			integers = append(integers, n)
+		}
+	}
+	return integers
+}
+
 func joined(values []value.Value, separator string) string {
 	words := make([]string, len(values))
 	for i, v := range values {
