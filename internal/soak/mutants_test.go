@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -15,7 +16,8 @@ import (
 var mutate = flag.Bool("mutants", false, "plant faults, and see that the soak catches each")
 
 // A mutant puts a wrong expression in place of a right one. The place is the one
-// where file has the text at, in which ‹ and › enclose the right expression.
+// where file has the text at, in which ‹ and › enclose the right expression. Neighbours
+// with one name are one fault in several places.
 type mutant struct{ name, file, at, wrong string }
 
 var mutants = []mutant{
@@ -37,6 +39,15 @@ var mutants = []mutant{
 	{"remainder-takes-the-divisor-sign", "internal/smt/encode.go", `formula.OpMod: ‹"mod"›`, `"rem"`},
 	{"exists-is-forall", "internal/smt/encode.go", `word := ‹"exists"›`, `"forall"`},
 	{"append-keeps-the-length", "internal/smt/theory.go", `fill.Replace(‹arrayAxioms›)`, `strings.Replace(arrayAxioms, "(+ (len.ARR a) 1)", "(len.ARR a)", 1)`},
+
+	{"law-hides-a-ghost-write", "semantics/kernel.go", `case ‹isGhost(l)› && slices`, `false`},
+	{"law-moves-an-old", "semantics/kernel.go", `return ‹t.Kind == Initial› ||`, `false`},
+	{"bound-variables-are-integers", "internal/equate/repeat.go", `fmt.Sprint(r.depth), ‹t.Location.Type›)`, `formula.IntSort`},
+	{"footprint-forgets-old", "internal/equate/opaque.go", `‹w.entriesOf(t)›...`, `nil`},
+	{"callee-is-blamed-for-its-caller", "hoare/decide.go", `‹!run.Violation.CallUnchecked›`, `true`},
+	{"runs-ignore-a-ghost-assume", "internal/equiv/run.go", `= false, ‹true›, &output`, `false`},
+	{"runs-ignore-a-ghost-assume", "interp/cmd.go", `case ‹effectsOf([]lang.Cmd{cmd}).assumes›:`, `false`},
+	{"lemma-never-blocks", "internal/vcgen/product.go", `|| ‹reachesAssume(t, map[*semantics.Term]bool{})› {`, `false`},
 }
 
 // All mutants are in one binary, and this picks one when it starts.
@@ -107,7 +118,7 @@ func TestMutants(t *testing.T) {
 		output, err = command.CombinedOutput()
 		return report.FindStringSubmatch(string(output)), output, err
 	}
-	for _, m := range mutants {
+	for _, m := range slices.CompactFunc(slices.Clone(mutants), func(a, b mutant) bool { return a.name == b.name }) {
 		t.Run(m.name, func(t *testing.T) {
 			caught, output, _ := soak(t, m.name, "-programs=10000")
 			if caught == nil {
