@@ -147,7 +147,7 @@ func (e *equivalence) ownVerdict() *Item {
 	case attempt.Open != nil:
 		addAnnotations(item, attempt)
 		claim.Verdict, claim.Reason, item.Equiv.Open = Unproved, reasonInEquiv(attempt, attempt.Status), attempt.Open.On
-		if attempt.Open.Ending && claim.Reason == WeakAnnotation {
+		if attempt.Open.Ending && attempt.Status == prove.Invalid {
 			claim.Reason = Termination
 		}
 	default:

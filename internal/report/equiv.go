@@ -65,7 +65,7 @@ func (p *Printer) equivObstacles(program *lang.Program, item *hoare.Item) {
 func equivAdvice(c *hoare.Condition) (why, remedy string) {
 	switch c.Reason {
 	case hoare.Termination:
-		return "one side may run for ever where the other ends, which no run can show",
+		return "one side may run for ever, or stop at a false assume, where the other ends",
 			"Rule out such starts with requires, and give each loop that has no partner on the other side an invariant and a decreases clause."
 	case hoare.WeakAnnotation:
 		return "too little is known of a loop or a recursion, though no difference was found",
