@@ -89,6 +89,10 @@ func (g *generator) rewrite(s scope) rewrite {
 		{4, func() rewrite {
 			return rewrite{[]string{g.assuming(g.filtering(s))}, []string{pick(g, "skip", "skip", g.assuming(g.filtering(s)))}, false}
 		}},
+		{4, func() rewrite {
+			unlike := rewrite{one("y := x"), one("y := %s", pick(g, "abs(x)", "max(x, 1)", "x % 2", level)), false}
+			return unlike.around([]string{g.assuming(g.filtering(s))}, nil)
+		}},
 		// The sides of the next two differ only where they have no outcome.
 		{2, func() rewrite {
 			cond, same := binary("x", pick(g, "!=", ">"), g.number(0, 1)), some()
