@@ -226,7 +226,7 @@ func TestLSPCancelsStaleWork(t *testing.T) {
 	must(t, err)
 	e.notify("$/cancelRequest", fields{"id": 77})
 	e.wantIn(lenses.Wait(t.Context(), nil).Error(), "-32800")
-	e.replace(e.text, "skip")
+	e.replace(e.text, "x := 1 { x > 0 }")
 	e.wantNone(e.diagnostics()) // which would never come behind the first job
 	if e.wantIn(e.lenses(), "proved"); gone(worker) {
 		t.Error("the worker was replaced, and with it all that it remembered")

@@ -34,7 +34,11 @@ func translate(t testing.TB, source string) *semantics.Program {
 
 func decide(t testing.TB, pool *solver.Pool, p *semantics.Program, c *semantics.Conjecture) Result {
 	t.Helper()
-	result, err := Decide(t.Context(), pool, p, c, Options{Timeout: time.Minute})
+	timeout := time.Minute
+	if strings.HasPrefix(c.Syntax.Name, "open_") { // it may use up all that it gets
+		timeout = 3 * time.Second
+	}
+	result, err := Decide(t.Context(), pool, p, c, Options{Timeout: timeout})
 	if err != nil {
 		t.Fatal(err)
 	}
