@@ -44,7 +44,7 @@ func (p *probe) replayDifference(ctx context.Context, item *hoare.Item, index in
 		return err
 	}
 	if p.Replays++; !ended(runs[0]) || !ended(runs[1]) || !crosscheck.Compare(runs[0], runs[1]).Any() {
-		p.fault("the difference in %s does not replay: from %v the sides end as %s and %s", item.Name, d.Inputs, runs[0].Outcome, runs[1].Outcome)
+		p.fault("the difference in %s does not replay: from %v the sides end as %s and %s", item.Name, listed(d.Inputs), runs[0].Outcome, runs[1].Outcome)
 	}
 	return nil
 }
@@ -74,7 +74,7 @@ func (p *probe) runSides(ctx context.Context, item *hoare.Item, index int) error
 			}
 			if ended(left) && ended(right) && crosscheck.Compare(left, right).Any() || ended(left) && right.Outcome == interp.Blocked || ended(right) && left.Outcome == interp.Blocked {
 				p.fault("%s is proved, but its sides differ, and end as %s and %s: %v %v <<< %q",
-					item.Name, left.Outcome, right.Outcome, commands, sides.Both.Bindings(left.Case), left.Case.StdinText())
+					item.Name, left.Outcome, right.Outcome, commands, listed(sides.Both.Bindings(left.Case)), left.Case.StdinText())
 				return nil
 			}
 		}

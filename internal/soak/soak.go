@@ -125,6 +125,13 @@ func (p *probe) fault(format string, args ...any) {
 	p.Faults = append(p.Faults, fmt.Sprintf(format, args...))
 }
 
+func listed(state []interp.Binding) (words []string) {
+	for _, b := range state {
+		words = append(words, fmt.Sprintf("%s=%v", b.Name, b.Value))
+	}
+	return words
+}
+
 func (p *probe) run(ctx context.Context, source progen.Source) (err error) {
 	if p.text, err = read(source.Text); err != nil {
 		return err

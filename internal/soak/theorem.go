@@ -83,6 +83,6 @@ func (p *probe) replayCountermodel(ctx context.Context, u *universe, c *hoare.Co
 	}
 	p.Replays++
 	if left, right := (interpretation{universe: u}).ends(ctx, start, u.Claim.Relation); left == right || !left.isResult() || !right.isResult() {
-		p.fault("the countermodel of %s does not replay: from %v the sides give %s and %s", u.Syntax.Name, c.Start.State, left, right)
+		p.fault("the countermodel of %s does not replay: from %v the sides give %s and %s", u.Syntax.Name, listed(c.Start.State), left, right)
 	}
 }
