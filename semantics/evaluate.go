@@ -217,17 +217,23 @@ func (m *machine) firstBroken(claims []*Term) *Term {
 }
 
 func (m *machine) firstFalse(conjuncts []*Term) *Term {
+	skipped := false
 	for _, conjunct := range conjuncts {
-		if v, known := m.annotation(conjunct); known && !v.Bool() {
+		v, known := m.annotation(conjunct, skipped)
+		if known && !v.Bool() {
 			return conjunct
 		}
+		skipped = skipped || !known
 	}
 	return nil
 }
 
-func (m *machine) annotation(t *Term) (v Value, known bool) {
+// annotation evaluates t if it can. After a skipped conjunct, which may be what
+// rules out the case, t may be undefined without blame.
+func (m *machine) annotation(t *Term, afterSkipped bool) (v Value, known bool) {
 	defer func(depth int) {
-		if failure := recover(); failure == (stop{outcome: Unevaluable}) {
+		failure := recover()
+		if end, _ := failure.(stop); end.outcome == Unevaluable || end.outcome == Violated && afterSkipped {
 			m.result.Skipped, m.depth = true, depth
 		} else if failure != nil {
 			panic(failure)
@@ -244,7 +250,7 @@ func (m *machine) measure(measure *Measure) []Value {
 	values := make([]Value, len(measure.Parts))
 	for i, part := range measure.Parts {
 		var known bool
-		if values[i], known = m.annotation(part); !known {
+		if values[i], known = m.annotation(part, false); !known {
 			return nil
 		}
 	}

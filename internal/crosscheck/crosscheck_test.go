@@ -13,6 +13,7 @@ import (
 
 // Each pair is a program to interpret, and another whose term is evaluated.
 func TestDifferences(t *testing.T) {
+	const guarded = "a := [1]; assert (exists k :: len(a) == 2 * k) && a[1] > 0; skip"
 	for _, test := range []struct{ interpreted, evaluated, want string }{
 		{"x := *; read y; print x", "x := *; read y; print x", ""},
 		{"x := 1", "x := 2", "x is 1 for the interpreter, but 2 for the term"},
@@ -22,6 +23,7 @@ func TestDifferences(t *testing.T) {
 		{"assert false", "skip; assert false", "the broken annotation is the assertion at 1:8"},
 		{"print 1", "print 2", "the output"},
 		{"read x", "x := 7", "integers read is 1"},
+		{guarded, guarded, ""},
 		{"skip", "while true do skip end", "not comparable"},
 		{"assert forall i :: 0 <= i < 2 ==> i < 1", "assert forall i :: 0 <= i < 2 ==> i < 1", "not comparable"},
 	} {
