@@ -19,8 +19,8 @@ func (c compiler) commands(cmds []lang.Cmd) []exec {
 		case c.ghosts:
 			ghost := c.nested()
 			ghost.ghost, ghost.total = true, true
-			list = append(list, lenient(cmd.Where(), []lang.Cmd{cmd}, ghost.command(cmd), !c.ghost))
-		case effectsOf([]lang.Cmd{cmd}).assumes:
+			list = append(list, c.lenient(cmd.Where(), []lang.Cmd{cmd}, ghost.command(cmd), !c.ghost))
+		case c.mayAssume(cmd):
 			list = append(list, passedOver(cmd.Where()))
 		}
 	}

@@ -3,6 +3,7 @@ package interp
 import (
 	"math/bits"
 	"slices"
+	"sync"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
@@ -45,6 +46,7 @@ type code struct {
 	functions    map[functionKey]*routine
 	waiting      []func()           // to compile the routines that are only declared
 	assigned     map[*lang.Var]bool // holds the ghost variables that some command assigns
+	assuming     func() map[*lang.Proc]bool
 	maxPayload   int
 	maxNesting   int // of the closures around a call
 	stackMask    int // a call whose depth has none of these bits gets a new stack
@@ -118,7 +120,8 @@ type compiler struct {
 func compile(prog *lang.Program, how mode) *code {
 	program := &code{
 		mode: how, prog: prog, assigned: assignedGhosts(prog),
-		procs: map[*lang.Proc]*routine{}, functions: map[functionKey]*routine{},
+		assuming: sync.OnceValue(func() map[*lang.Proc]bool { return assumingProcs(prog) }),
+		procs:    map[*lang.Proc]*routine{}, functions: map[functionKey]*routine{},
 	}
 	for _, exception := range prog.Exceptions {
 		program.maxPayload = max(program.maxPayload, len(exception.Payload))
@@ -205,7 +208,7 @@ func (c compiler) procedure(p *lang.Proc) {
 	c.entryClauses(p.Requires)
 	rt.body = c.block(p.Body)
 	if c.ghost {
-		rt.body = lenient(p.NameSpan, p.Body, rt.body, true)
+		rt.body = c.lenient(p.NameSpan, p.Body, rt.body, true)
 	}
 	if c.check {
 		rt.ensures = c.annotation(p.Ensures...)

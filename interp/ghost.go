@@ -28,6 +28,43 @@ func assignedGhosts(prog *lang.Program) map[*lang.Var]bool {
 	return assigned
 }
 
+// assumingProcs returns those that may reach an assume, themselves or in a callee.
+func assumingProcs(prog *lang.Program) map[*lang.Proc]bool {
+	var found []*lang.Proc
+	callers := map[*lang.Proc][]*lang.Proc{}
+	for _, p := range prog.Procs {
+		lang.Inspect(p, func(n lang.Node) bool {
+			switch n := n.(type) {
+			case *lang.Assume:
+				found = append(found, p)
+			case *lang.Call:
+				callers[n.Proc] = append(callers[n.Proc], p)
+			}
+			_, isExpr := n.(lang.Expr)
+			return !isExpr
+		})
+	}
+	assuming := map[*lang.Proc]bool{}
+	for i := 0; i < len(found); i++ {
+		if p := found[i]; !assuming[p] {
+			assuming[p], found = true, append(found, callers[p]...)
+		}
+	}
+	return assuming
+}
+
+func (program *code) mayAssume(cmds ...lang.Cmd) (found bool) {
+	for _, cmd := range cmds {
+		lang.Inspect(cmd, func(n lang.Node) bool {
+			_, isAssume := n.(*lang.Assume)
+			call, isCall := n.(*lang.Call)
+			found = found || isAssume || isCall && program.assuming()[call.Proc]
+			return !found
+		})
+	}
+	return found
+}
+
 // logical reports whether v only stands for a value in annotations.
 func (program *code) logical(v *lang.Var) bool {
 	return (v.Ghost || v.Logical) && !program.assigned[v] && (v.Kind == lang.GlobalVar || v.Kind == lang.StateVar)
@@ -43,8 +80,12 @@ func (program *code) mayBeUnknown(v *lang.Var) bool {
 // lenient lets a run go on past ghost code that needs an unknown value, by
 // forgetting all that the code could write. If the code could also jump, that
 // is left to the code around it, unless this is the outermost.
-func lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
-	possible := sync.OnceValue(func() *effects { return effectsOf(cmds) })
+func (program *code) lenient(at lang.Span, cmds []lang.Cmd, body exec, outermost bool) exec {
+	possible := sync.OnceValue(func() *effects {
+		e := &effects{writes: map[*lang.Var]bool{}, called: map[*lang.Proc]bool{}, assumes: program.mayAssume(cmds...)}
+		e.collect(cmds, scope{})
+		return e
+	})
 	return func(r *run) signal {
 		s := body(r)
 		if s != undecided || possible().jumps && !outermost {
@@ -81,12 +122,6 @@ type effects struct {
 // A scope says what lies between a command and those whose effects are wanted.
 type scope struct{ loop, call bool }
 
-func effectsOf(cmds []lang.Cmd) *effects {
-	e := &effects{writes: map[*lang.Var]bool{}, called: map[*lang.Proc]bool{}}
-	e.collect(cmds, scope{})
-	return e
-}
-
 func (e *effects) collect(cmds []lang.Cmd, within scope) {
 	visit := func(n lang.Node) bool {
 		switch n := n.(type) {
@@ -100,8 +135,6 @@ func (e *effects) collect(cmds []lang.Cmd, within scope) {
 			e.jumps = e.jumps || !within.loop
 		case *lang.Return, *lang.Throw:
 			e.jumps = e.jumps || !within.call
-		case *lang.Assume:
-			e.assumes = true
 		case *lang.Target:
 			if !within.call || n.Var.Kind == lang.GlobalVar {
 				e.writes[n.Var] = true

@@ -46,7 +46,7 @@ var mutants = []mutant{
 	{"footprint-forgets-old", "internal/equate/opaque.go", `‹w.entriesOf(t)›...`, `nil`},
 	{"callee-is-blamed-for-its-caller", "hoare/decide.go", `‹!run.Violation.CallUnchecked›`, `true`},
 	{"runs-ignore-a-ghost-assume", "internal/equiv/run.go", `= false, ‹true›, &output`, `false`},
-	{"runs-ignore-a-ghost-assume", "interp/cmd.go", `case ‹effectsOf([]lang.Cmd{cmd}).assumes›:`, `false`},
+	{"runs-ignore-a-ghost-assume", "interp/cmd.go", `case ‹c.mayAssume(cmd)›:`, `false`},
 	{"lemma-never-blocks", "internal/vcgen/product.go", `|| ‹reachesAssume(t, map[*semantics.Term]bool{})› {`, `false`},
 }
 
