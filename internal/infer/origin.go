@@ -11,9 +11,9 @@ import (
 	"github.com/impexc/impexc/semantics"
 )
 
-// SpanIn returns the span of all that is inferred for an owner: a loop's word
+// spanIn returns the span of all that is inferred for an owner: a loop's word
 // do, or a routine's name.
-func SpanIn(owner lang.Node) lang.Span {
+func spanIn(owner lang.Node) lang.Span {
 	switch owner := owner.(type) {
 	case *lang.While:
 		return owner.Do
@@ -50,7 +50,7 @@ func OriginsIn(proof *vcgen.Proof, annotations []Annotation) Origins {
 // add takes the terms of all the invariants of a's owner, written or not.
 func (o *Origins) add(proof *vcgen.Proof, a Annotation, invariants []*semantics.Term) {
 	o.Annotations = append(o.Annotations, a)
-	at, recursive := SpanIn(a.Owner), a.Owner == ownerOf(proof.Routine)
+	at, recursive := spanIn(a.Owner), a.Owner == ownerOf(proof.Routine)
 	conjuncts := slices.DeleteFunc(slices.Clone(invariants), func(t *semantics.Term) bool { return t.Span != at })
 	established := 0
 	for _, c := range proof.Conditions {
@@ -83,7 +83,7 @@ func hasPart(t, part *semantics.Term) bool {
 
 // Covers reports whether a span is that of something inferred.
 func (o Origins) Covers(span lang.Span) bool {
-	return slices.ContainsFunc(o.Annotations, func(a Annotation) bool { return SpanIn(a.Owner) == span })
+	return slices.ContainsFunc(o.Annotations, func(a Annotation) bool { return spanIn(a.Owner) == span })
 }
 
 // Ghost returns the text of a step's command if that was inferred, and otherwise "".

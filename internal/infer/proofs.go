@@ -20,8 +20,8 @@ import (
 // tree with nodes that have no text is not fit for its exported API.
 var Kept func(ctx context.Context, verifier any, program *lang.Program) (*Result, error)
 
-// MissingCode is that of the warning about an annotation which Proofs lack.
-const MissingCode = "not-inferred"
+// missingCode is that of the warning about an annotation which Proofs lack.
+const missingCode = "not-inferred"
 
 // A Proof is that of an item, with what was inferred for it.
 type Proof struct {
@@ -106,7 +106,7 @@ type gap struct {
 func (g gap) warnings(proofs []*Proof) (all []lang.Diagnostic) {
 	seen := map[lang.Diagnostic]bool{} // a transparent procedure recurs at each call
 	warn := func(at lang.Span, format string) {
-		d := lang.Diagnostic{Severity: lang.SeverityWarning, Code: MissingCode, Source: g.source, Span: at, Message: fmt.Sprintf(format, g.why)}
+		d := lang.Diagnostic{Severity: lang.SeverityWarning, Code: missingCode, Source: g.source, Span: at, Message: fmt.Sprintf(format, g.why)}
 		if !seen[d] {
 			all, seen[d] = append(all, d), true
 		}

@@ -60,18 +60,18 @@ func newSketch(program *lang.Program, request Request) *sketch {
 	}
 	// A cycle that has a written measure is left to its author.
 	cycles, measured := map[int]*group{}, map[int]bool{}
-	recursive := func(cycle int, owner lang.Node, at lang.Span, decreases **lang.Measure, vars []*lang.Var) {
+	recursive := func(cycle int, owner lang.Node, decreases **lang.Measure, vars []*lang.Var) {
 		if measured[cycle] = measured[cycle] || *decreases != nil; cycle != 0 {
 			cycles[cycle] = cmp.Or(cycles[cycle], &group{})
-			h := &hole{owner: owner, args: visible(vars), at: at, decreases: decreases, group: cycles[cycle]}
+			h := &hole{owner: owner, args: visible(vars), at: spanIn(owner), decreases: decreases, group: cycles[cycle]}
 			h.group.holes = append(h.group.holes, h)
 		}
 	}
 	for _, f := range program.Functions {
-		recursive(-f.Cycle, f, f.NameSpan, &f.Decreases, f.Params)
+		recursive(-f.Cycle, f, &f.Decreases, f.Params)
 	}
 	for _, p := range append(slices.Clone(program.Procs), program.Main) {
-		recursive(p.Cycle, p, p.NameSpan, &p.Decreases, slices.Concat(p.Params, program.Globals))
+		recursive(p.Cycle, p, &p.Decreases, slices.Concat(p.Params, program.Globals))
 		first := len(s.holes)
 		s.findLoops(p)
 		for _, h := range s.holes[first:] {
@@ -113,12 +113,12 @@ func (s *sketch) findLoops(p *lang.Proc) {
 			scope := bound
 			switch n := n.(type) {
 			case *lang.While:
-				h.at, h.invariants, inside = n.Do, &n.Invariants, n.Body
+				h.at, h.invariants, inside = spanIn(n), &n.Invariants, n.Body
 				if n.Decreases == nil {
 					h.decreases = &n.Decreases
 				}
 			case *lang.For:
-				h.at, h.invariants, inside, scope = n.Do, &n.Invariants, n.Body, append([]*lang.Var{n.Var}, bound...)
+				h.at, h.invariants, inside, scope = spanIn(n), &n.Invariants, n.Body, append([]*lang.Var{n.Var}, bound...)
 			case *lang.Try:
 				for _, cmd := range slices.Concat(n.Body, n.Finally) {
 					walk(cmd, bound)
