@@ -58,8 +58,10 @@ func (p *probe) replay(ctx context.Context, item *hoare.Item) error {
 			p.fault("a counterexample of %s does not replay: %v <<< %q ends as %s", item.Name, x.Replay, x.Stdin, run.Outcome)
 		}
 		// The twin checks more, so it may stop at an earlier annotation.
-		if run, err = p.twin.replay(ctx, x); err != nil {
-			return err
+		if p.twin != p.text {
+			if run, err = p.twin.replay(ctx, x); err != nil {
+				return err
+			}
 		}
 		if v := trial.Fault(run); v == nil || blamesCaller(v, p.twin.routine(item.Name)) {
 			p.fault("a counterexample of %s is none where its quantifiers are evaluated: %v <<< %q: %s", item.Name, x.Replay, x.Stdin, run.Message)
