@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { basename } from "node:path";
 import { build } from "esbuild";
 
-const folder = "../internal/playground/page";
+const folder = "../cmd/impexc/internal/playground/page";
 const mark = "Code generated from web/ by make web. DO NOT EDIT.";
 
 const bundle = await build({

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 )
 

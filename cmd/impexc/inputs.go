@@ -4,7 +4,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"

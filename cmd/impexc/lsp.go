@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/lsp"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/lsp"
-	"github.com/impexc/impexc/internal/report"
 )
 
 type lspCommand struct {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
 
 func TestMemoryIsRefusedOnce(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
 
 // addSARIF gives a command the flag --sarif. The log is written however the

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/playground"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/playground"
-	"github.com/impexc/impexc/internal/report"
 )
 
 const (

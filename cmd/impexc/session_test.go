@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
 
 func TestPanicIsAnInternalFault(t *testing.T) {

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/smt"
 	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/lang"
 )
 

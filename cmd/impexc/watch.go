@@ -7,8 +7,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 )
 
 // A watchedVerification is the JSON object of one round.

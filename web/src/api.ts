@@ -1,4 +1,4 @@
-// The server's requests and replies, as in internal/playground/protocol.go.
+// The server's requests and replies, as in cmd/impexc/internal/playground/protocol.go.
 
 /** A range of the source, in bytes of UTF-8. */
 export type Place = [start: number, end: number];

@@ -12,7 +12,7 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"

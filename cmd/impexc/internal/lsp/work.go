@@ -9,8 +9,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/internal/solver"
 	"github.com/impexc/impexc/lang"
 )

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )

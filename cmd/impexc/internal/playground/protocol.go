@@ -8,8 +8,8 @@
 package playground
 
 import (
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 	"github.com/impexc/impexc/lang"
 )
 

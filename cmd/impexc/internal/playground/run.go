@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/impexc/impexc/internal/report"
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 )

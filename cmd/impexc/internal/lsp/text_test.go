@@ -59,7 +59,7 @@ func TestEditsGiveTheWantedText(t *testing.T) {
 // In each example, every mention of a variable must lead to that variable, and
 // every command must have a decoration.
 func TestExamplesAreUnderstoodThroughout(t *testing.T) {
-	paths, _ := filepath.Glob("../../examples/*.imp")
+	paths, _ := filepath.Glob("../../../../examples/*.imp")
 	if len(paths) == 0 {
 		t.Fatal("no examples")
 	}

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/report"
 )
 
 // asker answers requests as a worker does, and fails the test if one is refused.
@@ -28,9 +28,9 @@ func asker(t *testing.T) func(action, source string, from start) *reply {
 func TestMenuHasEveryExample(t *testing.T) {
 	entries, ask := menu(), asker(t)
 	for _, pattern := range []string{"*.imp", "*/*.imp", "*/*/*.imp"} {
-		paths, _ := filepath.Glob("../../examples/" + pattern)
+		paths, _ := filepath.Glob("../../../../examples/" + pattern)
 		for _, path := range paths {
-			if !slices.ContainsFunc(entries, func(e example) bool { return "../../examples/"+e.Path == filepath.ToSlash(path) }) {
+			if !slices.ContainsFunc(entries, func(e example) bool { return "../../../../examples/"+e.Path == filepath.ToSlash(path) }) {
 				t.Errorf("the menu lacks %s", path)
 			}
 		}
