@@ -41,7 +41,7 @@ fuzz:
 	$(GO) test ./lang -run NONE -fuzz '^FuzzParse$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./lang -run NONE -fuzz '^FuzzFormat$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./internal/value -run NONE -fuzz '^FuzzReader$$' -fuzztime $(FUZZTIME)
-	$(GO) test ./internal/solver -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
+	$(GO) test ./internal/core/z3 -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
 
 # Verify the examples with a current Z3 too, and compare the verdicts. It needs Node.js.
 test-current-z3: z3 build

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/crosscheck"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"

@@ -12,13 +12,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/refute"
-	"github.com/impexc/impexc/internal/sample"
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/runs/inputgen"
+	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/counterexample"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
-	"github.com/impexc/impexc/internal/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -44,7 +44,7 @@ type routineTrial struct {
 	*comparison
 	*RoutineRuns
 	routine    *semantics.Routine
-	subject    *trial.Subject
+	subject    *runner.Subject
 	domain     domain
 	replayOnly bool
 
@@ -86,7 +86,7 @@ func (t *routineTrial) run(ctx context.Context) error {
 }
 
 func (t *routineTrial) explore(ctx context.Context) error {
-	sampler, size := sample.New(t.subject, t.asked.Seed), t.domain.size()
+	sampler, size := inputgen.New(t.subject, t.asked.Seed), t.domain.size()
 	open := len(t.domain) < len(t.subject.Inputs) || sampler.Reads() || sampler.Chooses()
 	wanted := cmp.Or(t.asked.Runs, t.usualRuns())
 	t.maxSteps = cmp.Or(t.asked.MaxSteps, shortRun)
@@ -94,7 +94,7 @@ func (t *routineTrial) explore(ctx context.Context) error {
 	if size.Cmp(big.NewInt(int64(cmp.Or(t.asked.Runs, mostCombinations)))) > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("the ranges have %s combinations, so a sample was run; --runs sets its size", value.Abridge(value.Big(size))))
 		rng := rand.New(rand.NewSource(t.asked.Seed))
-		return t.generate(ctx, wanted, func(int) trial.Case { return sampler.NextWith(t.domain.random(rng)) })
+		return t.generate(ctx, wanted, func(int) runner.Case { return sampler.NextWith(t.domain.random(rng)) })
 	}
 	combinations, tries := int(size.Int64()), triesPerRun
 	if !open {
@@ -111,7 +111,7 @@ func (t *routineTrial) explore(ctx context.Context) error {
 		t.complete = t.Limited+t.Unevaluable == 0
 		return nil
 	}
-	return t.generate(ctx, wanted, func(n int) trial.Case { return sampler.NextWith(t.domain.combination(n)) })
+	return t.generate(ctx, wanted, func(n int) runner.Case { return sampler.NextWith(t.domain.combination(n)) })
 }
 
 func (t *routineTrial) usualRuns() int {
@@ -126,7 +126,7 @@ func (t *routineTrial) hasRoom() bool { return t.asked.Runs == 0 || t.Runs < t.a
 
 // generate tries cases until enough are judged, and turns to the solver if the
 // precondition rejects too many.
-func (t *routineTrial) generate(ctx context.Context, wanted int, next func(int) trial.Case) error {
+func (t *routineTrial) generate(ctx context.Context, wanted int, next func(int) runner.Case) error {
 	budget := max(stepsPerRun, t.asked.MaxSteps/10)
 	for n := 0; t.Runs < wanted && n/triesPerRun < max(wanted, t.usualRuns()); n++ {
 		if t.spent/budget > int64(max(wanted, t.usualRuns())) {
@@ -153,8 +153,8 @@ func (t *routineTrial) generate(ctx context.Context, wanted int, next func(int) 
 }
 
 // counterexamples returns those of Verify that start at t's routine and in its domain.
-func (t *routineTrial) counterexamples() []trial.Case {
-	var cases []trial.Case
+func (t *routineTrial) counterexamples() []runner.Case {
+	var cases []runner.Case
 	for _, item := range t.report.Items {
 		for _, condition := range item.Conditions {
 			if x := condition.Counterexample; x != nil && x.Proc == t.subject.Name {
@@ -167,19 +167,19 @@ func (t *routineTrial) counterexamples() []trial.Case {
 	return cases
 }
 
-func (t *routineTrial) caseOf(x *Counterexample) trial.Case {
+func (t *routineTrial) caseOf(x *Counterexample) runner.Case {
 	values := t.domain.combination(0) // for those that the routine never reads
 	for _, b := range x.Inputs {
 		values[b.Var] = b.Value
 	}
-	c := trial.Case{Choices: x.Choices, Stdin: trial.Integers(x.Stdin)}
+	c := runner.Case{Choices: x.Choices, Stdin: runner.Integers(x.Stdin)}
 	for _, v := range t.subject.Inputs {
 		c.Inputs = append(c.Inputs, values[v])
 	}
 	return c
 }
 
-func (t *routineTrial) admits(c trial.Case) bool { return t.domain.admits(t.subject.Inputs, c.Inputs) }
+func (t *routineTrial) admits(c runner.Case) bool { return t.domain.admits(t.subject.Inputs, c.Inputs) }
 
 // bounds says that the inputs of proof lie in the domain.
 func (t *routineTrial) bounds(proof *vcgen.Proof) (facts []*formula.Term) {
@@ -205,17 +205,17 @@ func (t *routineTrial) solve(ctx context.Context, models int) error {
 
 	before, deadline := t.Runs, time.Now().Add(t.options.Timeout/2)
 	for n := 0; n < models && time.Now().Before(deadline); n++ {
-		result, err := prove.Satisfy(ctx, t.pool, facts, prove.Options{Timeout: t.options.Timeout / 2, Seed: int(uint16(t.asked.Seed)) + n})
+		result, err := prover.Satisfy(ctx, t.pool, facts, prover.Options{Timeout: t.options.Timeout / 2, Seed: int(uint16(t.asked.Seed)) + n})
 		if err != nil {
 			return err
 		}
-		if result.Status == prove.Valid && n == 0 && t.Runs == 0 {
+		if result.Status == prover.Valid && n == 0 && t.Runs == 0 {
 			t.Notes = append(t.Notes, "none of the possible inputs meets the precondition")
 		}
-		if result.Status == prove.Valid || result.Model == nil {
+		if result.Status == prover.Valid || result.Model == nil {
 			break
 		}
-		c := refute.CaseOf(t.subject, t.theory, proof, result.Model)
+		c := counterexample.CaseOf(t.subject, t.theory, proof, result.Model)
 		if c.Choices, c.Seed = nil, t.asked.Seed+int64(n); t.admits(c) {
 			if err := t.try(ctx, c); err != nil {
 				return err

@@ -10,9 +10,9 @@ import (
 	"math/rand"
 	"slices"
 
-	"github.com/impexc/impexc/internal/crosscheck"
-	"github.com/impexc/impexc/internal/sample"
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/internal/runs/inputgen"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -102,7 +102,7 @@ func (t *equivTrial) run(ctx context.Context) error {
 		if misfit != nil {
 			continue // a bound name hides a variable that a command writes
 		}
-		sampler, size := sample.New(in.Both, rng.Int63()), in.domain.size()
+		sampler, size := inputgen.New(in.Both, rng.Int63()), in.domain.size()
 		budget := t.spent + stepsPerRun*int64(max(wanted, defaultRuns)/shares)
 		for n := 0; t.Runs < wanted*share/shares && n < triesPerRun*max(wanted, defaultRuns)/shares && t.spent < budget; n++ {
 			given := in.domain.combination(n)
@@ -135,7 +135,7 @@ func (t *equivTrial) replay(ctx context.Context, d *Difference) error {
 	return err
 }
 
-func (t *equivTrial) try(ctx context.Context, in *instance, c trial.Case, maxSteps int64) error {
+func (t *equivTrial) try(ctx context.Context, in *instance, c runner.Case, maxSteps int64) error {
 	key := fmt.Sprint(in.commands, c.Inputs, c.Stdin)
 	if t.made[key] {
 		return ctx.Err()

@@ -10,15 +10,15 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/crosscheck"
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
 )
 
 type fingerprint [sha256.Size]byte
 
-func fingerprintOf(c trial.Case) fingerprint {
+func fingerprintOf(c runner.Case) fingerprint {
 	return sha256.Sum256(fmt.Append(nil, c.Inputs, c.Stdin, c.Choices, c.Seed))
 }
 
@@ -26,7 +26,7 @@ func fingerprintOf(c trial.Case) fingerprint {
 const termCost = 4
 
 // try runs c and counts it, unless the same run was made before.
-func (t *routineTrial) try(ctx context.Context, c trial.Case) error {
+func (t *routineTrial) try(ctx context.Context, c runner.Case) error {
 	proposed := fingerprintOf(c)
 	if t.made[proposed] {
 		return ctx.Err()
@@ -52,7 +52,7 @@ func (t *routineTrial) try(ctx context.Context, c trial.Case) error {
 
 // interpret gives the first run that is cut short a second chance, in case
 // every run of the routine is long.
-func (t *routineTrial) interpret(ctx context.Context, c trial.Case) (*crosscheck.Run, error) {
+func (t *routineTrial) interpret(ctx context.Context, c runner.Case) (*crosscheck.Run, error) {
 	run, err := t.watch(ctx, c, t.maxSteps)
 	if err != nil || run.Outcome != interp.Limit || t.patient || t.Runs > 0 || t.asked.MaxSteps > 0 {
 		return run, err
@@ -69,7 +69,7 @@ func (t *routineTrial) judge(run *crosscheck.Run, evaluation *semantics.Evaluati
 	if compared {
 		difference = run.Difference(evaluation)
 	}
-	fault := trial.Fault(run.Result)
+	fault := runner.Fault(run.Result)
 	switch {
 	case difference != "":
 		t.count(run, Disagree, difference)

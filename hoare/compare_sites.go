@@ -8,12 +8,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/impexc/impexc/internal/crosscheck"
-	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/refute"
-	"github.com/impexc/impexc/internal/trial"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/counterexample"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -135,7 +135,7 @@ func (t *routineTrial) settle(node lang.Node, reach Reach) {
 }
 
 // watch makes a run, and marks the sites that it reaches.
-func (t *routineTrial) watch(ctx context.Context, c trial.Case, maxSteps int64) (*crosscheck.Run, error) {
+func (t *routineTrial) watch(ctx context.Context, c runner.Case, maxSteps int64) (*crosscheck.Run, error) {
 	if len(t.unreached) == 0 {
 		return crosscheck.Interpret(ctx, t.subject, c, maxSteps)
 	}
@@ -217,19 +217,19 @@ func (t *routineTrial) missedSites() (missed []*site) {
 
 func (t *routineTrial) aimAt(ctx context.Context, s *site, proof *vcgen.Proof, unrolled bool, timeout time.Duration) error {
 	facts := append(t.bounds(proof), s.reachedIn(proof))
-	result, err := prove.Satisfy(ctx, t.pool, facts, prove.Options{Timeout: timeout, Effort: prove.Quick})
+	result, err := prover.Satisfy(ctx, t.pool, facts, prover.Options{Timeout: timeout, Effort: prover.Quick})
 	conclusive := unrolled && !proof.Truncated || !unrolled && t.covers(proof, s)
-	if err == nil && conclusive && result.Status != prove.Invalid {
+	if err == nil && conclusive && result.Status != prover.Invalid {
 		// That search keeps to small values, so its failure shows nothing.
-		result, err = prove.Decide(ctx, t.pool, prove.Problem{Hypotheses: facts, Goal: formula.False}, prove.Options{Timeout: timeout, Effort: prove.Quick})
-		if err == nil && result.Status == prove.Valid {
+		result, err = prover.Decide(ctx, t.pool, prover.Problem{Hypotheses: facts, Goal: formula.False}, prover.Options{Timeout: timeout, Effort: prover.Quick})
+		if err == nil && result.Status == prover.Valid {
 			t.settle(s.node, Unreachable)
 		}
 	}
 	if err != nil || result.Model == nil || !t.hasRoom() {
 		return err
 	}
-	if c := refute.CaseOf(t.subject, t.theory, proof, result.Model); t.admits(c) {
+	if c := counterexample.CaseOf(t.subject, t.theory, proof, result.Model); t.admits(c) {
 		return t.try(ctx, c)
 	}
 	return nil

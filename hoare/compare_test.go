@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/impexc/impexc/internal/trial"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
 )
@@ -126,7 +126,7 @@ func TestCompareNoticesADisagreement(t *testing.T) {
 			theory: vcgen.NewTheory(semantics.Translate(parseSource(t, test.translated))),
 		}
 		runs := f.newTrial(f.theory.Program.Main)
-		if err := runs.try(t.Context(), trial.Case{Inputs: []interp.Value{interp.Int(1)}}); err != nil {
+		if err := runs.try(t.Context(), runner.Case{Inputs: []interp.Value{interp.Int(1)}}); err != nil {
 			t.Fatal(err)
 		}
 		differ := slices.ContainsFunc(runs.Findings, func(f *Finding) bool { return f.Difference != "" })

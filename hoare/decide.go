@@ -12,9 +12,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/refute"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/counterexample"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -61,7 +61,7 @@ func (f *verification) decide(ctx context.Context) (*verification, error) {
 
 // screen settles what is quick to prove or to refute.
 func (f *verification) screen(ctx context.Context) error {
-	if err := f.attempt(ctx, prove.Quick); err != nil {
+	if err := f.attempt(ctx, prover.Quick); err != nil {
 		return err
 	}
 	const tenth = 10
@@ -73,7 +73,7 @@ func (f *verification) insist(ctx context.Context) error {
 	if err := f.sample(ctx, 1); err != nil {
 		return err
 	}
-	return f.attempt(ctx, prove.Full)
+	return f.attempt(ctx, prover.Full)
 }
 
 func (f *verification) sample(ctx context.Context, divisor int) error {
@@ -109,28 +109,28 @@ func (f *verification) unroll(ctx context.Context) error {
 
 // attempt gives the prover each goal that is still in doubt, then replays the
 // models that it proposes.
-func (f *verification) attempt(ctx context.Context, effort prove.Effort) error {
+func (f *verification) attempt(ctx context.Context, effort prover.Effort) error {
 	var doubtful []*goal
 	refuted := map[*triple]bool{}
 	for _, t := range f.triples {
 		for _, g := range t.openGoals() {
 			switch {
-			case effort == prove.Quick:
+			case effort == prover.Quick:
 				doubtful = append(doubtful, g)
 			case f.witness(g) != nil:
 				refuted[t] = true
-			case g.result.Status == prove.Unknown:
+			case g.result.Status == prover.Unknown:
 				doubtful = append(doubtful, g)
 			}
 		}
 	}
 	err := inParallel(ctx, f.Verifier, doubtful, func(ctx context.Context, g *goal) (err error) {
-		options := prove.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, Effort: effort}
+		options := prover.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, Effort: effort}
 		if refuted[g.owner] {
 			options.Timeout = min(options.Timeout, afterRefutation)
 		}
 		g.result, err = g.facts.Decide(f.memory.Attach(ctx, func() { g.anew = true }), f.pool, g.Goal, options)
-		g.valid = err == nil && g.result.Status == prove.Valid
+		g.valid = err == nil && g.result.Status == prover.Valid
 		return err
 	})
 	for _, g := range doubtful {
@@ -173,7 +173,7 @@ func (f *verification) starts(g *goal) []*triple {
 }
 
 // witness returns the search that holds a run which refutes g, or nil.
-func (f *verification) witness(g *goal) *refute.Search {
+func (f *verification) witness(g *goal) *counterexample.Search {
 	for _, start := range f.starts(g) {
 		run := start.search().Found(g.Obligation)
 		if run != nil && (start == g.owner || !run.Violation.CallUnchecked || f.onlySuspect(g.owner, start)) {

@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/impexc/impexc/internal/equiv"
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/prove"
+	"github.com/impexc/impexc/internal/search/alignment"
+	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -52,7 +52,7 @@ type Ending struct {
 type equivalence struct {
 	*semantics.Equivalence
 	relied map[*semantics.Routine]*triple // by the routines of its own Program
-	result *equiv.Result
+	result *alignment.Result
 }
 
 // planEquivalences translates the equivs asked for, and includes the functions
@@ -64,7 +64,7 @@ func (f *verification) planEquivalences() (err error) {
 			continue
 		}
 		e := &equivalence{Equivalence: semantics.TranslateEquiv(program.Syntax, decl), relied: map[*semantics.Routine]*triple{}}
-		for _, r := range equiv.Relied(e.Equivalence) {
+		for _, r := range alignment.Relied(e.Equivalence) {
 			i := slices.IndexFunc(program.Routines, func(own *semantics.Routine) bool { return own.Proc == r.Proc && own.Function == r.Function })
 			if e.relied[r], err = f.include(program.Routines[i]); err != nil {
 				return err
@@ -76,12 +76,12 @@ func (f *verification) planEquivalences() (err error) {
 }
 
 func (f *verification) equivalences(ctx context.Context) (items []*Item, err error) {
-	options := equiv.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, NoInfer: f.options.NoInfer}
+	options := alignment.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, NoInfer: f.options.NoInfer}
 	if !f.options.NoInfer {
-		options.Propose = infer.Coupling
+		options.Propose = annotate.Coupling
 	}
 	if err := inParallel(ctx, f.Verifier, f.equivs, func(ctx context.Context, e *equivalence) (err error) {
-		e.result, err = equiv.Decide(ctx, f.pool, e.Equivalence, options)
+		e.result, err = alignment.Decide(ctx, f.pool, e.Equivalence, options)
 		return err
 	}); err != nil {
 		return nil, err
@@ -147,7 +147,7 @@ func (e *equivalence) ownVerdict() *Item {
 	case attempt.Open != nil:
 		addAnnotations(item, attempt)
 		claim.Verdict, claim.Reason, item.Equiv.Open = Unproved, reasonInEquiv(attempt, attempt.Status), attempt.Open.On
-		if attempt.Open.Ending && attempt.Status == prove.Invalid {
+		if attempt.Open.Ending && attempt.Status == prover.Invalid {
 			claim.Reason = Termination
 		}
 	default:
@@ -159,7 +159,7 @@ func (e *equivalence) ownVerdict() *Item {
 }
 
 // addAnnotations adds one condition for each obligation, however often it was unrolled.
-func addAnnotations(item *Item, attempt *equiv.Attempt) {
+func addAnnotations(item *Item, attempt *alignment.Attempt) {
 	var conditions []*Condition
 	of := map[lang.Obligation]*Condition{}
 	for i, c := range attempt.Conditions {
@@ -170,7 +170,7 @@ func addAnnotations(item *Item, attempt *equiv.Attempt) {
 			}
 			conditions = append(conditions, of[c.Obligation])
 		}
-		if own := of[c.Obligation]; result.Status != prove.Valid {
+		if own := of[c.Obligation]; result.Status != prover.Valid {
 			own.Verdict, own.Reason, own.Explanation = Unproved, reasonInEquiv(attempt, result.Status), nil
 			if c.Kind == lang.Termination && own.Reason != Timeout {
 				own.Reason = Termination
@@ -188,17 +188,17 @@ func addAnnotations(item *Item, attempt *equiv.Attempt) {
 	}
 }
 
-func reasonInEquiv(attempt *equiv.Attempt, status prove.Status) Reason {
+func reasonInEquiv(attempt *alignment.Attempt, status prover.Status) Reason {
 	switch {
-	case status == prove.Timeout:
+	case status == prover.Timeout:
 		return Timeout
-	case status == prove.Invalid && len(attempt.Repeating[0])+len(attempt.Repeating[1]) > 0:
+	case status == prover.Invalid && len(attempt.Repeating[0])+len(attempt.Repeating[1]) > 0:
 		return WeakAnnotation
 	}
 	return Unknown
 }
 
-func newDifference(d *equiv.Difference) *Difference {
+func newDifference(d *alignment.Difference) *Difference {
 	out := &Difference{
 		Inputs: d.Inputs, Stdin: d.Stdin, Left: Ending(d.Outcomes[0]), Right: Ending(d.Outcomes[1]),
 		Exception: d.Exception, Consumed: d.Consumed, Output: d.Output, Variables: d.Variables,

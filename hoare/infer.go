@@ -7,9 +7,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/trial"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -36,21 +36,21 @@ func (v *Verifier) Infer(ctx context.Context, program *lang.Program) (text strin
 	if report, err = file.conclude(ctx); err != nil {
 		return "", nil, err
 	}
-	return infer.Insert(program.Source, file.annotations), report, nil
+	return annotate.Insert(program.Source, file.annotations), report, nil
 }
 
 // needs returns nil if inference has nothing to add.
-func (f *verification) needs(ctx context.Context) []infer.Need {
+func (f *verification) needs(ctx context.Context) []annotate.Need {
 	if f.options.NoInfer && !f.completing {
 		return nil
 	}
-	var needs []infer.Need
+	var needs []annotate.Need
 	wanted := false
 	for _, t := range f.triples {
-		need := infer.Need{Routine: f.placeOf(t)}
+		need := annotate.Need{Routine: f.placeOf(t)}
 		open := t.openGoals()
 		refuted := func() bool { return slices.ContainsFunc(open, func(g *goal) bool { return f.witness(g) != nil }) }
-		need.Refuted = func(lead *trial.Case) bool {
+		need.Refuted = func(lead *runner.Case) bool {
 			switch {
 			case refuted():
 			case lead != nil:
@@ -104,12 +104,12 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	if needs == nil {
 		return nil, nil
 	}
-	request := infer.Request{Program: f.theory.Program.Syntax, Machine: f.machine(), Needs: needs, Strengthen: f.completing}
-	var result *infer.Result
-	if err := inParallel(ctx, f.Verifier, []infer.Request{request}, func(ctx context.Context, request infer.Request) (err error) {
+	request := annotate.Request{Program: f.theory.Program.Syntax, Machine: f.machine(), Needs: needs, Strengthen: f.completing}
+	var result *annotate.Result
+	if err := inParallel(ctx, f.Verifier, []annotate.Request{request}, func(ctx context.Context, request annotate.Request) (err error) {
 		ctx, cancel := context.WithTimeout(ctx, f.options.Timeout)
 		defer cancel()
-		result, err = infer.Infer(ctx, f.pool, request)
+		result, err = annotate.Infer(ctx, f.pool, request)
 		return err
 	}); err != nil {
 		return nil, err
@@ -125,7 +125,7 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	// Runs are of the program as it was written, and those found still count.
 	annotated.machine, annotated.annotations, annotated.likelyWrong = f.machine, result.Annotations, f.likelyWrong
 	for _, t := range annotated.triples {
-		t.inferred = infer.OriginsIn(t.Proof, result.Annotations)
+		t.inferred = annotate.OriginsIn(t.Proof, result.Annotations)
 	}
 	lent := func(t *triple) bool { return textOf(t.Routine).End > len(request.Program.Source.Text) }
 	annotated.asked = slices.DeleteFunc(annotated.asked, lent)
@@ -157,7 +157,7 @@ func (f *verification) inferences(t *triple) (all []Inference) {
 }
 
 func init() {
-	infer.Kept = func(ctx context.Context, verifier any, program *lang.Program) (*infer.Result, error) {
+	annotate.Kept = func(ctx context.Context, verifier any, program *lang.Program) (*annotate.Result, error) {
 		file, err := verifier.(*Verifier).plan(program)
 		if err != nil {
 			return nil, err
@@ -165,6 +165,6 @@ func init() {
 		if file, err = file.decide(ctx); err != nil {
 			return nil, err
 		}
-		return &infer.Result{Program: file.theory.Program.Syntax, Annotations: file.annotations}, nil
+		return &annotate.Result{Program: file.theory.Program.Syntax, Annotations: file.annotations}, nil
 	}
 }

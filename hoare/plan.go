@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/refute"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/internal/search/counterexample"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -24,8 +24,8 @@ type verification struct {
 	equivs  []*equivalence
 	of      map[*semantics.Routine]*triple
 
-	completing  bool               // for Infer
-	annotations []infer.Annotation // those of the program that were inferred
+	completing  bool                  // for Infer
+	annotations []annotate.Annotation // those of the program that were inferred
 	likelyWrong bool
 }
 
@@ -33,9 +33,9 @@ type verification struct {
 type triple struct {
 	*vcgen.Proof
 	goals  []*goal
-	search func() *refute.Search // made only if some goal fails
+	search func() *counterexample.Search // made only if some goal fails
 
-	inferred  infer.Origins
+	inferred  annotate.Origins
 	underMain bool // the main program is to be verified, and relies on it
 }
 
@@ -43,8 +43,8 @@ type triple struct {
 type goal struct {
 	*vcgen.Condition
 	owner  *triple
-	facts  *prove.Facts // of its Path
-	result prove.Result
+	facts  *prover.Facts // of its Path
+	result prover.Result
 	valid  bool
 	anew   bool // the Verifier's memory had no answer
 }
@@ -92,7 +92,7 @@ func (f *verification) include(r *semantics.Routine) (*triple, error) {
 		}}
 	}
 	t := &triple{Proof: proof}
-	t.search = sync.OnceValue(func() *refute.Search { return refute.NewSearch(f.theory, f.machine(), r) })
+	t.search = sync.OnceValue(func() *counterexample.Search { return counterexample.NewSearch(f.theory, f.machine(), r) })
 	paths := newPaths()
 	for _, c := range proof.Conditions {
 		t.goals = append(t.goals, &goal{Condition: c, owner: t, facts: paths.facts(c.Path)})
@@ -107,11 +107,11 @@ func (f *verification) include(r *semantics.Routine) (*triple, error) {
 }
 
 // paths gives the prover a proof's paths with their beginnings still shared.
-type paths map[*vcgen.Hypothesis]*prove.Facts
+type paths map[*vcgen.Hypothesis]*prover.Facts
 
-func newPaths() paths { return paths{nil: prove.NewFacts()} }
+func newPaths() paths { return paths{nil: prover.NewFacts()} }
 
-func (p paths) facts(h *vcgen.Hypothesis) *prove.Facts {
+func (p paths) facts(h *vcgen.Hypothesis) *prover.Facts {
 	if p[h] == nil {
 		p[h] = p.facts(h.Earlier).And(h.Formula)
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/impexc/impexc/internal/equate"
+	"github.com/impexc/impexc/internal/search/theorems"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -115,7 +115,7 @@ func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, ear
 		return item, nil
 	}
 
-	decided, err := equate.Decide(ctx, f.pool, f.theory.Program, c, equate.Options{Timeout: f.options.Timeout, Seed: f.options.Seed})
+	decided, err := theorems.Decide(ctx, f.pool, f.theory.Program, c, theorems.Options{Timeout: f.options.Timeout, Seed: f.options.Seed})
 	result.TrueInModel, result.Weaker = decided.Holds, decided.Weaker
 	switch {
 	case err != nil:
@@ -140,8 +140,8 @@ func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, ear
 	return item, nil
 }
 
-func newCountermodel(found *equate.Countermodel) *Countermodel {
-	point := func(s equate.Situation) TermPoint {
+func newCountermodel(found *theorems.Countermodel) *Countermodel {
+	point := func(s theorems.Situation) TermPoint {
 		p := TermPoint{Value: s.Value, Output: s.Output, Consumed: int(s.Consumed)}
 		for _, v := range s.State {
 			p.State = append(p.State, interp.Binding{Name: v.Name, Value: v.Value})

@@ -7,7 +7,7 @@ import (
 	"github.com/impexc/impexc/lang"
 )
 
-const theorems = `theorem found: lookup(x) o update(x) ~== id
+const theoremFile = `theorem found: lookup(x) o update(x) ~== id
 theorem arithmetic: do x := y + y end === do x := 2 * y end
 theorem written: lookup(y) o update(y) ~== id
 proof lookup(y) o update(y) ~== id by lookup_update end
@@ -37,7 +37,7 @@ func TestTheoremVerdicts(t *testing.T) {
 		"cites_false": {Refuted, "", InTheModel, 10},
 		"endless":     {Unproved, Unknown, "", 12},
 	} {
-		report := verifySource(t, startVerifier(t, Options{Only: name}), theorems)
+		report := verifySource(t, startVerifier(t, Options{Only: name}), theoremFile)
 		if len(report.Items) != 1 {
 			t.Fatalf("--only %s gives %d items", name, len(report.Items))
 		}

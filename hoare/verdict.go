@@ -6,8 +6,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/refute"
+	"github.com/impexc/impexc/internal/search/counterexample"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -54,7 +54,7 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 		c := &Condition{
 			Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: clause != "", InferredClause: clause,
 		}
-		var witness *refute.Search
+		var witness *counterexample.Search
 		if len(open) > 0 && (!g.valid || !open[g.Obligation]) {
 			// A run outweighs a proof, which may have assumed a false
 			// annotation that the interpreter could not check.
@@ -63,7 +63,7 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 		switch {
 		case witness != nil:
 			if counterexamples[g.Obligation] == nil {
-				counterexamples[g.Obligation] = counterexample(ctx, witness, g.Obligation)
+				counterexamples[g.Obligation] = newCounterexample(ctx, witness, g.Obligation)
 			}
 			c.Verdict, c.Counterexample = Refuted, counterexamples[g.Obligation]
 		case g.valid:
@@ -111,10 +111,10 @@ func (item *Item) add(c *Condition) {
 // weakness returns nil unless the goal is false of some state that the
 // annotations before it admit.
 func (g *goal) weakness() *Weakness {
-	if g.result.Status != prove.Invalid {
+	if g.result.Status != prover.Invalid {
 		return nil
 	}
-	cut, state := refute.Blame(g.owner.Proof, g.Condition, g.result.Model)
+	cut, state := counterexample.Blame(g.owner.Proof, g.Condition, g.result.Model)
 	if cut == nil {
 		return nil
 	}
@@ -137,7 +137,7 @@ func (g *goal) weakness() *Weakness {
 
 func (g *goal) reason(weak bool) Reason {
 	switch {
-	case g.result.Status == prove.Timeout:
+	case g.result.Status == prover.Timeout:
 		return Timeout
 	case g.Kind == lang.Termination:
 		return Termination
@@ -147,7 +147,7 @@ func (g *goal) reason(weak bool) Reason {
 	return Unknown
 }
 
-func counterexample(ctx context.Context, search *refute.Search, o lang.Obligation) *Counterexample {
+func newCounterexample(ctx context.Context, search *counterexample.Search, o lang.Obligation) *Counterexample {
 	run, subject := search.Shrink(ctx, search.Found(o)), search.Subject
 	var path []Turn
 	for _, turn := range search.Path(ctx, run) {

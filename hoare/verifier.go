@@ -17,8 +17,8 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/core/z3"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -43,15 +43,15 @@ var ErrNoSuchItem = errors.New("no item has that name")
 // A Verifier holds live solver processes. Goroutines may share it.
 type Verifier struct {
 	options Options
-	pool    *solver.Pool
+	pool    *z3.Pool
 	slots   *semaphore.Weighted // one for each job
-	memory  *prove.Memory       // nil without Options.Remember
+	memory  *prover.Memory      // nil without Options.Remember
 	anew    atomic.Int64
 }
 
 // NewVerifier finds Z3 and starts it in the background. Close ends it.
 func NewVerifier(options Options) (*Verifier, error) {
-	path, err := solver.Find(options.Z3)
+	path, err := z3.Find(options.Z3)
 	if err != nil {
 		return nil, err
 	}
@@ -61,9 +61,9 @@ func NewVerifier(options Options) (*Verifier, error) {
 	if options.Timeout <= 0 {
 		options.Timeout = 10 * time.Second
 	}
-	v := &Verifier{options: options, pool: solver.NewPool(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}
+	v := &Verifier{options: options, pool: z3.NewPool(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}
 	if options.Remember {
-		v.memory = new(prove.Memory)
+		v.memory = new(prover.Memory)
 	}
 	return v, nil
 }

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/prove"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -65,23 +65,23 @@ func (f *verification) nothingToProve(report *Report) []lang.Diagnostic {
 	}}
 }
 
-func (f *verification) proves(ctx context.Context, facts *prove.Facts, goal *formula.Term, effort prove.Effort) (bool, error) {
-	options := prove.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: effort}
+func (f *verification) proves(ctx context.Context, facts *prover.Facts, goal *formula.Term, effort prover.Effort) (bool, error) {
+	options := prover.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: effort}
 	result, err := facts.Decide(ctx, f.pool, goal, options)
-	return err == nil && result.Status == prove.Valid, err
+	return err == nil && result.Status == prover.Valid, err
 }
 
 // unreachable reports whether each of paths is shown to be contradictory.
 func (f *verification) unreachable(ctx context.Context, paths ...*vcgen.Hypothesis) (bool, error) {
-	return f.contradictory(ctx, paths, prove.Quick)
+	return f.contradictory(ctx, paths, prover.Quick)
 }
 
-func (f *verification) contradictory(ctx context.Context, paths []*vcgen.Hypothesis, effort prove.Effort) (bool, error) {
+func (f *verification) contradictory(ctx context.Context, paths []*vcgen.Hypothesis, effort prover.Effort) (bool, error) {
 	for _, path := range paths[:min(len(paths), maxProbes)] {
 		if path == nil || formula.Larger(maxProbedTerms, path.Formulas()...) {
 			return false, nil
 		}
-		if shown, err := f.proves(ctx, prove.NewFacts(path.Formulas()...), formula.False, effort); !shown {
+		if shown, err := f.proves(ctx, prover.NewFacts(path.Formulas()...), formula.False, effort); !shown {
 			return false, err
 		}
 	}
@@ -89,7 +89,7 @@ func (f *verification) contradictory(ctx context.Context, paths []*vcgen.Hypothe
 }
 
 // cutsOff confirms that runs may get to some of before, but to none of after.
-func (f *verification) cutsOff(before, after []*vcgen.Hypothesis, effort prove.Effort) func(context.Context) (bool, error) {
+func (f *verification) cutsOff(before, after []*vcgen.Hypothesis, effort prover.Effort) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
 		if dead, err := f.contradictory(ctx, after, effort); !dead {
 			return false, err
@@ -141,7 +141,7 @@ func (f *verification) contradictions(t *triple) []suspicion {
 	if requires := t.Routine.Requires; len(requires) > 0 {
 		all = append(all, suspicion{
 			"vacuous", "no state meets this precondition, so the proof of " + t.Routine.Name + " says nothing",
-			spanning(requires), f.cutsOff([]*vcgen.Hypothesis{nil}, []*vcgen.Hypothesis{t.Start.Path}, prove.Quick),
+			spanning(requires), f.cutsOff([]*vcgen.Hypothesis{nil}, []*vcgen.Hypothesis{t.Start.Path}, prover.Quick),
 		})
 	}
 	assumes, of := visits[*lang.Assume](t)
@@ -149,7 +149,7 @@ func (f *verification) contradictions(t *triple) []suspicion {
 		if v := of[assume]; !v.doubtful {
 			all = append(all, suspicion{
 				"vacuous", "this assumption is false whenever it is reached, so anything after it is proved",
-				assume.Span, f.cutsOff(v.before, v.after, prove.Quick),
+				assume.Span, f.cutsOff(v.before, v.after, prover.Quick),
 			})
 		}
 	}
@@ -176,9 +176,9 @@ func (f *verification) deadHandlers() []suspicion {
 				s.message = "this handler can never run: nothing that it guards throws " + h.Exception.Name
 				s.confirmed = func(context.Context) (bool, error) { return true, nil }
 			case !v.doubtful && probes < maxProbes:
-				effort := prove.Quick
+				effort := prover.Quick
 				if probes++; probes > maxWholeProbes {
-					effort = prove.Local
+					effort = prover.Local
 				}
 				s.message = "this handler can never run: the annotations and guards before it rule " + h.Exception.Name + " out"
 				s.confirmed = f.cutsOff(tried[try].before, v.before, effort)
@@ -234,7 +234,7 @@ func (f *verification) reliesOn(ctx context.Context, t *triple, assume lang.Span
 	}
 	for i, c := range without.Conditions {
 		if g := t.goals[i]; g.valid && !same(c.Path, g.Path) {
-			if proved, err := f.proves(ctx, paths.facts(c.Path), c.Goal, prove.Quick); !proved {
+			if proved, err := f.proves(ctx, paths.facts(c.Path), c.Goal, prover.Quick); !proved {
 				return err == nil, err
 			}
 		}

@@ -5,10 +5,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/impexc/impexc/internal/crosscheck"
 	"github.com/impexc/impexc/internal/progen"
-	"github.com/impexc/impexc/internal/sample"
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/internal/runs/inputgen"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -78,8 +78,8 @@ func checkAgreement(t *testing.T, source string, seed int64, seen map[string]int
 		if routine.Function != nil {
 			decl = routine.Function
 		}
-		subject := trial.NewSubject(program.Syntax, machine, decl)
-		sampler, cases := sample.New(subject, seed), 3
+		subject := runner.NewSubject(program.Syntax, machine, decl)
+		sampler, cases := inputgen.New(subject, seed), 3
 		if routine == program.Main {
 			cases = 8
 		}

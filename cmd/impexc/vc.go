@@ -12,9 +12,9 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/smt"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/smtlib"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -98,12 +98,12 @@ func (c *vcCommand) run(args []string) error {
 }
 
 // proofs returns those that verify decides, and warns of what they lack.
-func (c *vcCommand) proofs(program *lang.Program) ([]*infer.Proof, error) {
-	options := infer.ProofOptions{Total: c.options.Total}
+func (c *vcCommand) proofs(program *lang.Program) ([]*annotate.Proof, error) {
+	options := annotate.ProofOptions{Total: c.options.Total}
 	if !c.options.NoInfer {
-		options.Infer = func() (*infer.Result, error) { return c.inferred(program) }
+		options.Infer = func() (*annotate.Result, error) { return c.inferred(program) }
 	}
-	proofs, missing, err := infer.Proofs(c.ctx, program, options)
+	proofs, missing, err := annotate.Proofs(c.ctx, program, options)
 	if errors.Is(err, vcgen.ErrTooLarge) {
 		err = &report.Error{
 			Status: report.BadInput, Code: "limit", Path: program.Source.Path,
@@ -114,7 +114,7 @@ func (c *vcCommand) proofs(program *lang.Program) ([]*infer.Proof, error) {
 	return proofs, err
 }
 
-func (c *vcCommand) inferred(program *lang.Program) (result *infer.Result, err error) {
+func (c *vcCommand) inferred(program *lang.Program) (result *annotate.Result, err error) {
 	c.options.Z3 = c.z3
 	verifier, err := hoare.NewVerifier(c.options)
 	if err != nil {
@@ -125,7 +125,7 @@ func (c *vcCommand) inferred(program *lang.Program) (result *infer.Result, err e
 	go func() {
 		defer close(done)
 		err = guarded(func() (err error) {
-			result, err = infer.Kept(c.ctx, verifier, program)
+			result, err = annotate.Kept(c.ctx, verifier, program)
 			return err
 		})
 	}()
@@ -135,7 +135,7 @@ func (c *vcCommand) inferred(program *lang.Program) (result *infer.Result, err e
 
 // writeScripts writes a file for each condition if --smt asks for that, and
 // notes its path in the listing.
-func (c *vcCommand) writeScripts(proof *infer.Proof, listing *report.Listing) error {
+func (c *vcCommand) writeScripts(proof *annotate.Proof, listing *report.Listing) error {
 	if c.folder == "" {
 		return nil
 	}
@@ -151,7 +151,7 @@ func (c *vcCommand) writeScripts(proof *infer.Proof, listing *report.Listing) er
 		}
 		entry := &listing.Conditions[i]
 		entry.Script = filepath.Join(c.folder, fmt.Sprintf("%s-%.40s-%s.smt2", entry.Name, listing.Name, entry.Kind))
-		script := fmt.Sprintf("; %s: %s at %s\n%s%s", entry.Name, entry.Kind, entry.Position, &notes, smt.Script(condition.Path.Formulas(), condition.Goal))
+		script := fmt.Sprintf("; %s: %s at %s\n%s%s", entry.Name, entry.Kind, entry.Position, &notes, smtlib.Script(condition.Path.Formulas(), condition.Goal))
 		if err := os.WriteFile(entry.Script, []byte(script), 0o666); err != nil {
 			return fileError(entry.Script, "cannot write it", err)
 		}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/crosscheck"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )

@@ -15,11 +15,11 @@ import (
 	"time"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/progen"
-	"github.com/impexc/impexc/internal/sample"
-	"github.com/impexc/impexc/internal/solver"
-	"github.com/impexc/impexc/internal/trial"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/runs/inputgen"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -48,13 +48,13 @@ type Result struct {
 // A Checker holds live solvers, for one goroutine.
 type Checker struct {
 	partial, total *hoare.Verifier
-	pool           *solver.Pool
+	pool           *z3.Pool
 	timeout        time.Duration
 }
 
 // NewChecker starts Z3, which has timeout for each condition. Close ends it.
 func NewChecker(timeout time.Duration) (*Checker, error) {
-	path, err := solver.Find("")
+	path, err := z3.Find("")
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func NewChecker(timeout time.Duration) (*Checker, error) {
 		c.partial.Close()
 		return nil, err
 	}
-	c.pool = solver.NewPool(path, 1)
+	c.pool = z3.NewPool(path, 1)
 	return c, nil
 }
 
@@ -166,8 +166,8 @@ func (p *probe) run(ctx context.Context, source progen.Source) (err error) {
 	return nil
 }
 
-func (p *probe) sampler(subject *trial.Subject) *sample.Sampler {
-	sampler := sample.New(subject, p.rng.Int64())
+func (p *probe) sampler(subject *runner.Subject) *inputgen.Sampler {
+	sampler := inputgen.New(subject, p.rng.Int64())
 	for range 10 { // the first cases are nearly all zeros
 		sampler.Next()
 	}

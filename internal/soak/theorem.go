@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/equate"
+	"github.com/impexc/impexc/internal/search/theorems"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -35,7 +35,7 @@ func (p *probe) checkTheorem(ctx context.Context, item *hoare.Item) error {
 	if result.Derivation == nil {
 		return nil
 	}
-	decided, err := equate.Decide(ctx, p.pool, p.text.theory.Program, p.text.conjecture(item.Name), equate.Options{Timeout: p.timeout})
+	decided, err := theorems.Decide(ctx, p.pool, p.text.theory.Program, p.text.conjecture(item.Name), theorems.Options{Timeout: p.timeout})
 	if decided.Countermodel != nil {
 		p.fault("%s is derived, but has the countermodel %+v", item.Name, decided.Countermodel)
 	}

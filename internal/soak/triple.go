@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/crosscheck"
-	"github.com/impexc/impexc/internal/trial"
+	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -54,7 +54,7 @@ func (p *probe) replay(ctx context.Context, item *hoare.Item) error {
 		if err != nil {
 			return err
 		}
-		if v := trial.Fault(run); v == nil || v.Obligation != c.Obligation {
+		if v := runner.Fault(run); v == nil || v.Obligation != c.Obligation {
 			p.fault("a counterexample of %s does not replay: %v <<< %q ends as %s", item.Name, x.Replay, x.Stdin, run.Outcome)
 		}
 		// The twin checks more, so it may stop at an earlier annotation.
@@ -63,7 +63,7 @@ func (p *probe) replay(ctx context.Context, item *hoare.Item) error {
 				return err
 			}
 		}
-		if v := trial.Fault(run); v == nil || blamesCaller(v, p.twin.routine(item.Name)) {
+		if v := runner.Fault(run); v == nil || blamesCaller(v, p.twin.routine(item.Name)) {
 			p.fault("a counterexample of %s is none where its quantifiers are evaluated: %v <<< %q: %s", item.Name, x.Replay, x.Stdin, run.Message)
 		}
 		p.Replays++
@@ -175,11 +175,11 @@ func (p *probe) contradiction(item *hoare.Item, run *crosscheck.Run) string {
 }
 
 // modest reports whether no input could count down a long recursion.
-func modest(c trial.Case) bool {
+func modest(c runner.Case) bool {
 	return !slices.ContainsFunc(c.Inputs, func(v value.Value) bool { return v.Kind() == value.IntKind && value.Cmp(v, value.Int(100)) > 0 })
 }
 
-func (p *probe) faultIn(subject *trial.Subject, run *crosscheck.Run, what string) {
+func (p *probe) faultIn(subject *runner.Subject, run *crosscheck.Run, what string) {
 	if what != "" {
 		p.fault("%s: %.200v <<< %q", what, subject.Replay(run.Case), run.Case.StdinText())
 	}

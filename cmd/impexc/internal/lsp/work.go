@@ -11,7 +11,7 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/solver"
+	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -81,7 +81,7 @@ func (p *prover) answer(ctx context.Context, j job) result {
 	if refused, ok := errors.AsType[lang.Errors](err); ok {
 		r.Problems = refused
 	} else if err != nil && !errors.Is(err, hoare.ErrNoSuchItem) {
-		r.Failure, r.NoSolver = err.Error(), errors.Is(err, solver.ErrMissing)
+		r.Failure, r.NoSolver = err.Error(), errors.Is(err, z3.ErrMissing)
 	}
 	for i := range r.Problems {
 		r.Problems[i].Source = nil

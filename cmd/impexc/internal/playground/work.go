@@ -12,7 +12,7 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/infer"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -177,7 +177,7 @@ func (j *job) derivation() error {
 }
 
 func (j *job) proofs(derivation bool) error {
-	proofs, missing, err := infer.Proofs(j.ctx, j.program, infer.ProofOptions{Infer: j.inferred})
+	proofs, missing, err := annotate.Proofs(j.ctx, j.program, annotate.ProofOptions{Infer: j.inferred})
 	j.reply.note(missing)
 	conditions := 0
 	for _, proof := range proofs {
@@ -188,11 +188,11 @@ func (j *job) proofs(derivation bool) error {
 	return err
 }
 
-func (j *job) inferred() (*infer.Result, error) {
+func (j *job) inferred() (*annotate.Result, error) {
 	if err := j.findZ3(); err != nil {
 		return nil, err
 	}
-	return infer.Kept(j.ctx, j.verifier.Load(), j.program)
+	return annotate.Kept(j.ctx, j.verifier.Load(), j.program)
 }
 
 // An engine is what a worker keeps between requests.

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/lang"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/impexc/impexc/internal/formula"
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -106,7 +106,7 @@ func hypothesisName(number int) string { return "h" + strconv.Itoa(number) }
 type lister struct {
 	*Listing
 	source *lang.Source
-	proof  *infer.Proof
+	proof  *annotate.Proof
 	shown  map[*formula.Term]*formula.Term // what is written for each term so far
 	cases  int
 	ranges map[*vcgen.Hypothesis]Ranges // of the path that each hypothesis ends
@@ -114,7 +114,7 @@ type lister struct {
 
 // NewListing describes a proof, with its Hoare derivation if that is asked
 // for. Its conditions are numbered on from those that came before in the file.
-func NewListing(source *lang.Source, proof *infer.Proof, before int, derivation bool) *Listing {
+func NewListing(source *lang.Source, proof *annotate.Proof, before int, derivation bool) *Listing {
 	r := proof.Written
 	l := &lister{
 		Listing: &Listing{

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/impexc/impexc/internal/infer"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -114,7 +114,7 @@ func TestListingsGrowLinearly(t *testing.T) {
 	} {
 		size := func(n int) int {
 			syntax := parse(t, "p.imp", program(n))
-			proofs, _, err := infer.Proofs(t.Context(), syntax, infer.ProofOptions{})
+			proofs, _, err := annotate.Proofs(t.Context(), syntax, annotate.ProofOptions{})
 			if err != nil {
 				t.Fatal(err)
 			}

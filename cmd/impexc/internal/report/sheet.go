@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/infer"
-	"github.com/impexc/impexc/internal/vcgen"
+	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -77,7 +77,7 @@ func placeOfRoutine(r *semantics.Routine) Place {
 
 // ProofSheet shows the conditions of a proof or, if the listing has one, its
 // derivation. The listing is NewListing's for that proof.
-func ProofSheet(source *lang.Source, proof *infer.Proof, l *Listing) Sheet {
+func ProofSheet(source *lang.Source, proof *annotate.Proof, l *Listing) Sheet {
 	sheet := Sheet{Name: l.Name, Title: l.Kind + " " + l.Name + " @ " + l.Decoration, At: placeOfRoutine(proof.Routine)}
 	var inferred, conditions, hypotheses, definitions []Row
 	for i, inference := range l.Inferred {

@@ -1,0 +1,27 @@
+package prover
+
+import (
+	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/lemma"
+)
+
+// maxInspected bounds the size of a goal that is expanded as a polynomial.
+const maxInspected = 200
+
+// obvious reports whether the goal follows on sight.
+func obvious(hypotheses *Facts, goal *formula.Term) bool {
+	goal = goal.Definition()
+	return goal == formula.True || hypotheses.states(goal) || hypotheses.states(formula.False) || identity(goal)
+}
+
+// identity reports whether a comparison is true because its sides differ by a
+// constant, as polynomials.
+func identity(goal *formula.Term) bool {
+	compares := goal.Op == formula.OpEq || goal.Op == formula.OpLe || goal.Op == formula.OpLt
+	if !compares || goal.Args[0].Sort != formula.IntSort || formula.Larger(maxInspected, goal) {
+		return false
+	}
+	ring := lemma.NewRing()
+	difference, ok := ring.Poly(goal.Args[0]).Sub(ring.Poly(goal.Args[1])).Constant()
+	return ok && goal.With([]*formula.Term{formula.Big(difference), formula.Zero}) == formula.True
+}
