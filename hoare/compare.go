@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/runs/crosscheck"
 	"github.com/impexc/impexc/interp"
@@ -186,7 +187,7 @@ func (f *comparison) plan() ([]*routineTrial, error) {
 		starts = program.Routines[i : i+1]
 	} else if f.hasMain() || len(starts)+len(program.Syntax.Equivs) == 0 {
 		starts = slices.Insert(slices.DeleteFunc(starts, func(r *semantics.Routine) bool {
-			return f.narrowed() || kindOf(r) != ProcItem || r.Proc.Transparent()
+			return f.narrowed() || kindOf(core.DeclOf(r)) != ProcItem || r.Proc.Transparent()
 		}), 0, program.Main)
 	}
 	var trials []*routineTrial

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/runs/inputgen"
@@ -61,7 +62,7 @@ type routineTrial struct {
 }
 
 func (t *routineTrial) run(ctx context.Context) error {
-	t.Item = t.item(t.Name, kindOf(t.routine))
+	t.Item = t.item(t.Name, kindOf(core.DeclOf(t.routine)))
 	defer t.sortOutcomes()
 	if !t.replayOnly {
 		t.findSites()
@@ -205,7 +206,7 @@ func (t *routineTrial) solve(ctx context.Context, models int) error {
 
 	before, deadline := t.Runs, time.Now().Add(t.options.Timeout/2)
 	for n := 0; n < models && time.Now().Before(deadline); n++ {
-		result, err := prover.Satisfy(ctx, t.pool, facts, prover.Options{Timeout: t.options.Timeout / 2, Seed: int(uint16(t.asked.Seed)) + n})
+		result, err := prover.Satisfy(ctx, t.solver, facts, prover.Options{Timeout: t.options.Timeout / 2, Seed: int(uint16(t.asked.Seed)) + n})
 		if err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/impexc/impexc/internal/runs/crosscheck"
 	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
 )
@@ -191,7 +192,7 @@ func (t *routineTrial) keepSpecimen(run *crosscheck.Run) {
 // checkEncoding takes the outcomes in turn.
 func (t *routineTrial) checkEncoding(ctx context.Context) error {
 	slices.SortStableFunc(t.specimens, func(a, b specimen) int { return a.earlier - b.earlier })
-	encoding := crosscheck.Encoding{Theory: t.theory, Routine: t.routine, Subject: t.subject, Pool: t.pool, Timeout: t.options.Timeout / 5}
+	encoding := crosscheck.Encoding{Theory: t.theory, Routine: t.routine, Subject: t.subject, Solver: t.solver, Prover: prover.Quickly, Timeout: t.options.Timeout / 5}
 	undecided := 0
 	for i, s := range t.specimens[:min(mostSpecimens, len(t.specimens))] {
 		encoding.Quick = i != min(1, len(t.specimens)-1) // quantified axioms are dear, and the first run is often empty

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/runs/crosscheck"
@@ -157,7 +158,7 @@ func (t *routineTrial) watch(ctx context.Context, c runner.Case, maxSteps int64)
 		escaped = run.Exception.Name
 	}
 	for _, clause := range clauses {
-		if v := run.Violation; v != nil && clause.Start <= v.At.Start && v.At.End <= clause.End {
+		if v := run.Violation; v != nil && runner.Encloses(clause.Span, v.At) {
 			escaped = clause.Exception.Name
 		}
 	}
@@ -217,12 +218,13 @@ func (t *routineTrial) missedSites() (missed []*site) {
 
 func (t *routineTrial) aimAt(ctx context.Context, s *site, proof *vcgen.Proof, unrolled bool, timeout time.Duration) error {
 	facts := append(t.bounds(proof), s.reachedIn(proof))
-	result, err := prover.Satisfy(ctx, t.pool, facts, prover.Options{Timeout: timeout, Effort: prover.Quick})
+	result, err := prover.Satisfy(ctx, t.solver, facts, prover.Options{Timeout: timeout, Effort: prover.Quick})
 	conclusive := unrolled && !proof.Truncated || !unrolled && t.covers(proof, s)
 	if err == nil && conclusive && result.Status != prover.Invalid {
 		// That search keeps to small values, so its failure shows nothing.
-		result, err = prover.Decide(ctx, t.pool, prover.Problem{Hypotheses: facts, Goal: formula.False}, prover.Options{Timeout: timeout, Effort: prover.Quick})
-		if err == nil && result.Status == prover.Valid {
+		impossible := evidence.NewFacts(facts...).Imply(formula.False)
+		result, err = prover.Decide(ctx, t.solver, impossible, prover.Options{Timeout: timeout, Effort: prover.Quick})
+		if result.Evidence.Shows(impossible) {
 			t.settle(s.node, Unreachable)
 		}
 	}

@@ -12,7 +12,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/search/counterexample"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
@@ -103,7 +104,7 @@ func (f *verification) unroll(ctx context.Context) error {
 		if !slices.ContainsFunc(wanted, func(o lang.Obligation) bool { return undecided[o] }) {
 			budget = min(budget, secondOpinion)
 		}
-		return t.search().TryUnrolling(ctx, f.pool, wanted, depth, budget)
+		return t.search().TryUnrolling(ctx, f.solver, wanted, depth, budget)
 	})
 }
 
@@ -129,12 +130,12 @@ func (f *verification) attempt(ctx context.Context, effort prover.Effort) error 
 		if refuted[g.owner] {
 			options.Timeout = min(options.Timeout, afterRefutation)
 		}
-		g.result, err = g.facts.Decide(f.memory.Attach(ctx, func() { g.anew = true }), f.pool, g.Goal, options)
-		g.valid = err == nil && g.result.Status == prover.Valid
+		g.result, err = prover.Decide(f.memory.Attach(ctx, func() { g.anew = true }), f.solver, g.checked.Problem(), options)
+		g.checked.Settle(g.result.Evidence)
 		return err
 	})
 	for _, g := range doubtful {
-		if err == nil && !g.valid && g.result.Model != nil && f.witness(g) == nil {
+		if err == nil && !g.valid() && g.result.Model != nil && f.witness(g) == nil {
 			g.owner.search().TryModel(ctx, g.owner.Proof, g.result.Model)
 		}
 	}
@@ -165,8 +166,8 @@ func (f *verification) search(ctx context.Context, look func(context.Context, *t
 // refutes g's owner. An obligation inside a transparent callee is shared with
 // other callers, so only a run of the owner itself counts for it.
 func (f *verification) starts(g *goal) []*triple {
-	starts, text := []*triple{g.owner}, textOf(g.owner.Routine)
-	if g.owner.underMain && text.Start <= g.At.Start && g.At.End <= text.End {
+	starts := []*triple{g.owner}
+	if g.owner.underMain && runner.Encloses(textOf(g.owner.Routine), g.At) {
 		starts = append(starts, f.of[f.theory.Program.Main])
 	}
 	return starts
@@ -187,10 +188,7 @@ func (f *verification) witness(g *goal) *counterexample.Search {
 // proved. No other routine can then have broken a precondition of t that the
 // run could not check.
 func (f *verification) onlySuspect(t, start *triple) bool {
-	return !slices.ContainsFunc(f.reach(start), func(other *triple) bool {
-		mustEnd := slices.ContainsFunc(other.Unmeasured, func(u vcgen.Unmeasured) bool { return u.Required })
-		return other != t && (mustEnd || len(other.openGoals()) > 0)
-	})
+	return !slices.ContainsFunc(start.checked.Reach(), func(other *core.Triple) bool { return other != t.checked && !other.Holds(false) })
 }
 
 // inParallel calls do on each job until one fails. Each holds one of v's slots,

@@ -3,10 +3,11 @@ package hoare
 import (
 	"cmp"
 	"context"
-	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/search/alignment"
 	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/internal/search/difference"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -48,95 +49,39 @@ type Ending struct {
 	Output    string
 }
 
-// An equivalence is an equiv on its way to a verdict.
+// An equivalence is an equiv with what the search made of it.
 type equivalence struct {
 	*semantics.Equivalence
-	relied map[*semantics.Routine]*triple // by the routines of its own Program
-	result *alignment.Result
+	checked *core.Equiv
+	result  *alignment.Result
 }
 
-// planEquivalences translates the equivs asked for, and includes the functions
-// and lemmas that they may rely on.
-func (f *verification) planEquivalences() (err error) {
-	program := f.theory.Program
-	for _, decl := range program.Syntax.Equivs {
-		if !f.asks(decl.Name) {
-			continue
-		}
-		e := &equivalence{Equivalence: semantics.TranslateEquiv(program.Syntax, decl), relied: map[*semantics.Routine]*triple{}}
-		for _, r := range alignment.Relied(e.Equivalence) {
-			i := slices.IndexFunc(program.Routines, func(own *semantics.Routine) bool { return own.Proc == r.Proc && own.Function == r.Function })
-			if e.relied[r], err = f.include(program.Routines[i]); err != nil {
-				return err
-			}
-		}
-		f.equivs = append(f.equivs, e)
-	}
-	return nil
-}
-
-func (f *verification) equivalences(ctx context.Context) (items []*Item, err error) {
+func (f *verification) decideEquivs(ctx context.Context, accounts map[lang.Node]*Item) (equivs []*equivalence, err error) {
 	options := alignment.Options{Timeout: f.options.Timeout, Seed: f.options.Seed, NoInfer: f.options.NoInfer}
 	if !f.options.NoInfer {
 		options.Propose = annotate.Coupling
 	}
-	if err := inParallel(ctx, f.Verifier, f.equivs, func(ctx context.Context, e *equivalence) (err error) {
-		e.result, err = alignment.Decide(ctx, f.pool, e.Equivalence, options)
+	for _, e := range f.file.Equivs() {
+		equivs = append(equivs, &equivalence{Equivalence: e.Terms(), checked: e})
+	}
+	if err := inParallel(ctx, f.Verifier, equivs, func(ctx context.Context, e *equivalence) (err error) {
+		e.result, err = alignment.Decide(ctx, f.solver, e.checked, options)
 		return err
 	}); err != nil {
 		return nil, err
 	}
-	for _, e := range f.equivs {
-		item := e.ownVerdict()
-		if item.Verdict == Proved {
-			if item.DependsOn = f.unprovedUnder(ctx, e); len(item.DependsOn) > 0 {
-				item.Verdict, item.Reason = Unproved, Depends
-			}
-		}
-		items = append(items, item)
+	for _, e := range equivs {
+		accounts[e.Decl] = e.account()
 	}
-	return items, nil
+	return equivs, nil
 }
 
-// vacuousEquivalences warns of each equiv whose precondition is shown to be false.
-func (f *verification) vacuousEquivalences(ctx context.Context) (warnings []lang.Diagnostic, err error) {
-	for _, e := range f.equivs {
-		if !e.result.Proved() {
-			continue
-		}
-		vacuous, err := f.unreachable(ctx, e.result.Start.Path)
-		if err != nil {
-			return nil, err
-		}
-		if requires := e.Program.Main.Requires; vacuous && len(requires) > 0 {
-			warnings = append(warnings, lang.Diagnostic{
-				Severity: lang.SeverityWarning, Code: "vacuous", Source: e.Program.Syntax.Source, Span: spanning(requires),
-				Message: "no state meets this precondition, so the proof of " + e.Decl.Name + " says nothing",
-			})
-		}
-	}
-	return warnings, nil
-}
-
-// unprovedUnder names what the proof of e relies on and is not proved.
-func (f *verification) unprovedUnder(ctx context.Context, e *equivalence) (names []string) {
-	for _, r := range e.result.Uses {
-		for _, t := range f.reach(e.relied[r]) {
-			if !slices.Contains(names, t.Routine.Name) && f.ownVerdict(ctx, t).Verdict != Proved {
-				names = append(names, t.Routine.Name)
-			}
-		}
-	}
-	return names
-}
-
-// ownVerdict judges e as if all that it relies on were proved.
-func (e *equivalence) ownVerdict() *Item {
-	item := &Item{Name: e.Decl.Name, Kind: EquivItem, Span: e.Decl.NameSpan, Verdict: Proved, Equiv: &EquivResult{}}
+func (e *equivalence) account() *Item {
+	item := &Item{Equiv: &EquivResult{}}
 	a, b := e.Left.Effects, e.Right.Effects
 	both := semantics.Effects{State: max(a.State, b.State), Exceptions: max(a.Exceptions, b.Exceptions)}
 	claim := &Condition{
-		Obligation: lang.Obligation{Kind: Equivalence, At: item.Span}, Rule: e.Decl.Relation.String(), Decoration: both.String(), Verdict: Proved,
+		Obligation: lang.Obligation{Kind: Equivalence, At: e.Decl.NameSpan}, Rule: e.Decl.Relation.String(), Decoration: both.String(), Verdict: Proved,
 	}
 	attempt := e.result.Attempt
 	switch {
@@ -177,14 +122,9 @@ func addAnnotations(item *Item, attempt *alignment.Attempt) {
 			}
 		}
 	}
+	item.add(conditions...)
 	for _, u := range attempt.Unmeasured {
-		conditions = append(conditions, &Condition{
-			Obligation: lang.Obligation{Kind: lang.Termination, At: u.Term.Span},
-			Rule:       u.Term.Kind.String(), Decoration: decoration(u.Term), Verdict: Unproved, Reason: Termination,
-		})
-	}
-	for _, c := range conditions {
-		item.add(c)
+		item.add(unmeasured(u))
 	}
 }
 
@@ -198,7 +138,7 @@ func reasonInEquiv(attempt *alignment.Attempt, status prover.Status) Reason {
 	return Unknown
 }
 
-func newDifference(d *alignment.Difference) *Difference {
+func newDifference(d *difference.Difference) *Difference {
 	out := &Difference{
 		Inputs: d.Inputs, Stdin: d.Stdin, Left: Ending(d.Outcomes[0]), Right: Ending(d.Outcomes[1]),
 		Exception: d.Exception, Consumed: d.Consumed, Output: d.Output, Variables: d.Variables,

@@ -5,8 +5,10 @@ package hoare
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/search/annotate"
@@ -33,7 +35,7 @@ func (v *Verifier) Infer(ctx context.Context, program *lang.Program) (text strin
 	if file, err = file.decide(ctx); err != nil {
 		return "", nil, err
 	}
-	if report, err = file.conclude(ctx); err != nil {
+	if report, err = file.conclude(ctx, program); err != nil {
 		return "", nil, err
 	}
 	return annotate.Insert(program.Source, file.annotations), report, nil
@@ -58,7 +60,7 @@ func (f *verification) needs(ctx context.Context) []annotate.Need {
 			default:
 				if t.search().TrySamples(ctx, need.Open, 1); !refuted() {
 					// A fault of the solver will show again, in inference itself.
-					_ = t.search().TryUnrolling(ctx, f.pool, need.Open, deepUnroll, f.options.Timeout/4)
+					_ = t.search().TryUnrolling(ctx, f.solver, need.Open, deepUnroll, f.options.Timeout/4)
 				}
 			}
 			return refuted()
@@ -109,7 +111,7 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	if err := inParallel(ctx, f.Verifier, []annotate.Request{request}, func(ctx context.Context, request annotate.Request) (err error) {
 		ctx, cancel := context.WithTimeout(ctx, f.options.Timeout)
 		defer cancel()
-		result, err = annotate.Infer(ctx, f.pool, request)
+		result, err = annotate.Infer(ctx, f.solver, request)
 		return err
 	}); err != nil {
 		return nil, err
@@ -118,17 +120,18 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	if len(result.Annotations) == 0 {
 		return nil, nil
 	}
-	annotated, err := f.plan(result.Program)
-	if err != nil {
+	file, err := f.file.Annotated(result.Program)
+	if errors.Is(err, core.ErrAltered) {
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	// Runs are of the program as it was written, and those found still count.
-	annotated.machine, annotated.annotations, annotated.likelyWrong = f.machine, result.Annotations, f.likelyWrong
+	annotated := f.workOn(file, f.machine)
+	annotated.annotations, annotated.likelyWrong = result.Annotations, f.likelyWrong
 	for _, t := range annotated.triples {
 		t.inferred = annotate.OriginsIn(t.Proof, result.Annotations)
 	}
-	lent := func(t *triple) bool { return textOf(t.Routine).End > len(request.Program.Source.Text) }
-	annotated.asked = slices.DeleteFunc(annotated.asked, lent)
 	for _, earlier := range f.triples {
 		same := slices.IndexFunc(annotated.triples, func(t *triple) bool { return textOf(t.Routine) == textOf(earlier.Routine) })
 		if same >= 0 && len(earlier.openGoals()) > 0 {

@@ -15,14 +15,6 @@ const (
 	Unproved Verdict = "unproved" // neither
 )
 
-// And returns the verdict on two claims together.
-func (v Verdict) And(other Verdict) Verdict {
-	if v == Proved || other == Refuted {
-		return other
-	}
-	return v
-}
-
 // A Reason says why something is Unproved.
 type Reason string
 

@@ -2,8 +2,8 @@ package hoare
 
 import (
 	"context"
-	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/search/theorems"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -65,34 +65,23 @@ type TermPoint struct {
 	Consumed int
 }
 
-// theorems takes them in order, since each may use those before it.
-func (f *verification) theorems(ctx context.Context) (items []*Item, err error) {
-	all := f.theory.Program.Conjectures
-	for len(all) > 0 && !f.asks(all[len(all)-1].Syntax.Name) {
-		all = all[:len(all)-1]
-	}
-	var earlier []semantics.Earlier
-	for _, c := range all {
-		var item *Item
-		if err := inParallel(ctx, f.Verifier, []*semantics.Conjecture{c}, func(ctx context.Context, c *semantics.Conjecture) (err error) {
-			item, err = f.theorem(ctx, c, slices.Clip(earlier))
+// decideTheorems takes them in order, since each may use those before it.
+func (f *verification) decideTheorems(ctx context.Context, accounts map[lang.Node]*Item) error {
+	for _, theorem := range f.file.Theorems() {
+		if err := inParallel(ctx, f.Verifier, []*core.Theorem{theorem}, func(ctx context.Context, theorem *core.Theorem) (err error) {
+			accounts[theorem.Conjecture().Syntax], err = f.decideTheorem(ctx, theorem)
 			return err
 		}); err != nil {
-			return nil, err
-		}
-		earlier = append(earlier, semantics.Earlier{
-			Conjecture: c, Derivation: item.Theorem.Derivation, Decided: item.Verdict == Proved && item.Theorem.TrueInModel,
-		})
-		if f.asks(item.Name) {
-			items = append(items, item)
+			return err
 		}
 	}
-	return items, nil
+	return nil
 }
 
-func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, earlier []semantics.Earlier) (*Item, error) {
+func (f *verification) decideTheorem(ctx context.Context, theorem *core.Theorem) (*Item, error) {
+	c, earlier := theorem.Conjecture(), theorem.Earlier()
 	result := &TheoremResult{Relation: c.Claim.Relation}
-	item := &Item{Name: c.Syntax.Name, Kind: TheoremItem, Span: c.Syntax.NameSpan, Verdict: Proved, Theorem: result}
+	item := &Item{Theorem: result}
 	decoration := c.Claim.Decoration()
 	conclude := func(method TheoremMethod, verdict Verdict, reason Reason) {
 		result.Method = method
@@ -110,12 +99,13 @@ func (f *verification) theorem(ctx context.Context, c *semantics.Conjecture, ear
 		method, result.Derivation = FoundProof, semantics.Search(limited, c, earlier)
 		cancel()
 	}
-	if result.Derivation != nil {
+	if theorem.Accept(result.Derivation) {
 		conclude(method, Proved, "")
 		return item, nil
 	}
+	result.Derivation = nil
 
-	decided, err := theorems.Decide(ctx, f.pool, f.theory.Program, c, theorems.Options{Timeout: f.options.Timeout, Seed: f.options.Seed})
+	decided, err := theorems.Decide(ctx, f.solver, theorem, theorems.Options{Timeout: f.options.Timeout, Seed: f.options.Seed})
 	result.TrueInModel, result.Weaker = decided.Holds, decided.Weaker
 	switch {
 	case err != nil:

@@ -9,7 +9,6 @@ package hoare
 import (
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -17,6 +16,8 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
@@ -43,7 +44,7 @@ var ErrNoSuchItem = errors.New("no item has that name")
 // A Verifier holds live solver processes. Goroutines may share it.
 type Verifier struct {
 	options Options
-	pool    *z3.Pool
+	solver  *evidence.Solver
 	slots   *semaphore.Weighted // one for each job
 	memory  *prover.Memory      // nil without Options.Remember
 	anew    atomic.Int64
@@ -61,7 +62,7 @@ func NewVerifier(options Options) (*Verifier, error) {
 	if options.Timeout <= 0 {
 		options.Timeout = 10 * time.Second
 	}
-	v := &Verifier{options: options, pool: z3.NewPool(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}
+	v := &Verifier{options: options, solver: evidence.NewSolver(path, options.Jobs), slots: semaphore.NewWeighted(int64(options.Jobs))}
 	if options.Remember {
 		v.memory = new(prover.Memory)
 	}
@@ -74,7 +75,7 @@ func NewVerifier(options Options) (*Verifier, error) {
 func (v *Verifier) DecidedAnew() int { return int(v.anew.Load()) }
 
 // Close ends the solver processes.
-func (v *Verifier) Close() { v.pool.Close() }
+func (v *Verifier) Close() { v.solver.Close() }
 
 // Verify decides the items of a program. An error is lang.Errors for a program
 // past a limit, ErrNoSuchItem, the context's error, or a fault of the solver.
@@ -86,39 +87,41 @@ func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, 
 	if file, err = file.decide(ctx); err != nil {
 		return nil, err
 	}
-	return file.conclude(ctx)
+	return file.conclude(ctx, program)
 }
 
-// conclude reports on the decided triples, and decides the other items.
-func (f *verification) conclude(ctx context.Context) (report *Report, err error) {
+// conclude decides the theorems and equivs, and reports on all items.
+func (f *verification) conclude(ctx context.Context, written *lang.Program) (*Report, error) {
 	ctx = f.memory.Attach(ctx, nil)
+	accounts := map[lang.Node]*Item{}
 	for _, t := range f.triples {
 		for _, g := range t.goals {
 			if g.anew {
 				f.anew.Add(1)
 			}
 		}
+		accounts[core.DeclOf(t.Routine)] = f.account(ctx, t)
 	}
-	report = f.report(ctx)
-	if report.Diagnostics, err = f.warnings(ctx); err != nil {
-		return nil, err
-	}
-	for _, decide := range []func(context.Context) ([]*Item, error){f.theorems, f.equivalences} {
-		items, err := decide(f.memory.Attach(ctx, func() { f.anew.Add(1) }))
-		if err != nil {
-			return nil, err
-		}
-		report.add(items...)
-	}
-	vacuous, err := f.vacuousEquivalences(ctx)
+	warnings, err := f.warnings(ctx)
 	if err != nil {
 		return nil, err
 	}
-	report.Diagnostics = append(report.Diagnostics, vacuous...)
-	if len(report.Items) == 0 {
-		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, f.options.Only)
+	counting := f.memory.Attach(ctx, func() { f.anew.Add(1) })
+	if err := f.decideTheorems(counting, accounts); err != nil {
+		return nil, err
 	}
-	report.Diagnostics = append(report.Diagnostics, f.nothingToProve(report)...)
-	slices.SortStableFunc(report.Items, func(a, b *Item) int { return a.place() - b.place() })
+	equivs, err := f.decideEquivs(counting, accounts)
+	if err != nil {
+		return nil, err
+	}
+	vacuous, err := f.vacuousEquivs(ctx, equivs)
+	if err != nil {
+		return nil, err
+	}
+	report, err := f.publish(written, f.file, accounts)
+	if err != nil {
+		return nil, err
+	}
+	report.Diagnostics = slices.Concat(warnings, vacuous, f.nothingToProve(report))
 	return report, ctx.Err()
 }

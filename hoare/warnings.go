@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/search/prover"
@@ -65,10 +67,30 @@ func (f *verification) nothingToProve(report *Report) []lang.Diagnostic {
 	}}
 }
 
-func (f *verification) proves(ctx context.Context, facts *prover.Facts, goal *formula.Term, effort prover.Effort) (bool, error) {
+// vacuousEquivs warns of each proved equiv whose precondition is shown to be false.
+func (f *verification) vacuousEquivs(ctx context.Context, equivs []*equivalence) (warnings []lang.Diagnostic, err error) {
+	for _, e := range equivs {
+		if !e.result.Proved() {
+			continue
+		}
+		vacuous, err := f.unreachable(ctx, e.result.Start.Path)
+		if err != nil {
+			return nil, err
+		}
+		if requires := e.Program.Main.Requires; vacuous && len(requires) > 0 {
+			warnings = append(warnings, lang.Diagnostic{
+				Severity: lang.SeverityWarning, Code: "vacuous", Source: e.Program.Syntax.Source, Span: spanning(requires),
+				Message: "no state meets this precondition, so the proof of " + e.Decl.Name + " says nothing",
+			})
+		}
+	}
+	return warnings, nil
+}
+
+func (f *verification) proves(ctx context.Context, problem evidence.Problem, effort prover.Effort) (bool, error) {
 	options := prover.Options{Timeout: min(f.options.Timeout, afterRefutation), Seed: f.options.Seed, Effort: effort}
-	result, err := facts.Decide(ctx, f.pool, goal, options)
-	return err == nil && result.Status == prover.Valid, err
+	result, err := prover.Decide(ctx, f.solver, problem, options)
+	return result.Evidence.Shows(problem), err
 }
 
 // unreachable reports whether each of paths is shown to be contradictory.
@@ -81,7 +103,7 @@ func (f *verification) contradictory(ctx context.Context, paths []*vcgen.Hypothe
 		if path == nil || formula.Larger(maxProbedTerms, path.Formulas()...) {
 			return false, nil
 		}
-		if shown, err := f.proves(ctx, prover.NewFacts(path.Formulas()...), formula.False, effort); !shown {
+		if shown, err := f.proves(ctx, evidence.NewFacts(path.Formulas()...).Imply(formula.False), effort); !shown {
 			return false, err
 		}
 	}
@@ -220,7 +242,7 @@ func (f *verification) reliesOn(ctx context.Context, t *triple, assume lang.Span
 	if err != nil || len(without.Conditions) != len(t.goals) {
 		return true, nil
 	}
-	paths, known := newPaths(), map[[2]*vcgen.Hypothesis]bool{}
+	problems, known := core.Problems(without.Conditions), map[[2]*vcgen.Hypothesis]bool{}
 	var same func(a, b *vcgen.Hypothesis) bool
 	same = func(a, b *vcgen.Hypothesis) bool {
 		if a == nil || b == nil {
@@ -233,8 +255,8 @@ func (f *verification) reliesOn(ctx context.Context, t *triple, assume lang.Span
 		return known[pair]
 	}
 	for i, c := range without.Conditions {
-		if g := t.goals[i]; g.valid && !same(c.Path, g.Path) {
-			if proved, err := f.proves(ctx, paths.facts(c.Path), c.Goal, prover.Quick); !proved {
+		if g := t.goals[i]; g.valid() && !same(c.Path, g.Path) {
+			if proved, err := f.proves(ctx, problems[i], prover.Quick); !proved {
 				return err == nil, err
 			}
 		}

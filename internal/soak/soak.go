@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/progen"
@@ -48,7 +49,7 @@ type Result struct {
 // A Checker holds live solvers, for one goroutine.
 type Checker struct {
 	partial, total *hoare.Verifier
-	pool           *z3.Pool
+	solver         *evidence.Solver
 	timeout        time.Duration
 }
 
@@ -66,7 +67,7 @@ func NewChecker(timeout time.Duration) (*Checker, error) {
 		c.partial.Close()
 		return nil, err
 	}
-	c.pool = z3.NewPool(path, 1)
+	c.solver = evidence.NewSolver(path, 1)
 	return c, nil
 }
 
@@ -74,7 +75,7 @@ func NewChecker(timeout time.Duration) (*Checker, error) {
 func (c *Checker) Close() {
 	c.partial.Close()
 	c.total.Close()
-	c.pool.Close()
+	c.solver.Close()
 }
 
 // Check generates the program of a seed and tests the verifier on it. An error

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/search/theorems"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
@@ -35,7 +36,12 @@ func (p *probe) checkTheorem(ctx context.Context, item *hoare.Item) error {
 	if result.Derivation == nil {
 		return nil
 	}
-	decided, err := theorems.Decide(ctx, p.pool, p.text.theory.Program, p.text.conjecture(item.Name), theorems.Options{Timeout: p.timeout})
+	file, err := core.Open(p.text.syntax, item.Name)
+	if err != nil {
+		return err
+	}
+	upToItem := file.Theorems()
+	decided, err := theorems.Decide(ctx, p.solver, upToItem[len(upToItem)-1], theorems.Options{Timeout: p.timeout})
 	if decided.Countermodel != nil {
 		p.fault("%s is derived, but has the countermodel %+v", item.Name, decided.Countermodel)
 	}

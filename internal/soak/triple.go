@@ -10,6 +10,7 @@ import (
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/internal/runs/crosscheck"
 	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -81,7 +82,7 @@ func blamesCaller(v *interp.Violation, r *semantics.Routine) bool {
 		declaration = r.Function
 	}
 	text := declaration.Where()
-	within := func(s lang.Span) bool { return text.Start <= s.Start && s.End <= text.End }
+	within := func(s lang.Span) bool { return runner.Encloses(text, s) }
 	return v.Kind == lang.Precondition && within(v.Clause) && !within(v.At)
 }
 
@@ -151,7 +152,7 @@ func (p *probe) runItem(ctx context.Context, item *hoare.Item, file *reading) er
 		return nil
 	}
 	quick := p.rng.IntN(exactOneIn) > 0 && !strings.Contains(p.Source, "exists ") // which few programs have
-	encoding := crosscheck.Encoding{Theory: file.theory, Routine: routine, Subject: subject, Pool: p.pool, Timeout: 16 * p.timeout, Quick: quick}
+	encoding := crosscheck.Encoding{Theory: file.theory, Routine: routine, Subject: subject, Solver: p.solver, Prover: prover.Quickly, Timeout: 16 * p.timeout, Quick: quick}
 	decided, difference, err := encoding.Check(ctx, longest.Case)
 	if p.faultIn(subject, longest, difference); decided {
 		p.Encoded++

@@ -8,10 +8,11 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/impexc/impexc/internal/textfile"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/impexc/impexc/internal/textfile"
 )
 
 var encodings = map[string]encoding.Encoding{

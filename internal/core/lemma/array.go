@@ -14,6 +14,7 @@ func Access(t *f.Term) Lemma {
 func access(t *f.Term) *f.Term {
 	on := func(array *f.Term) *f.Term { return t.With(append([]*f.Term{array}, t.Args[1:]...)) }
 	switch array := t.Args[0]; {
+	case t.Op != f.OpGet && t.Op != f.OpLen:
 	case array.Op == f.OpNamed:
 		return on(array.Args[0])
 	case array.Op == f.OpIte:
@@ -55,7 +56,7 @@ func Length(array *f.Term) Lemma { return always(f.Le(f.Zero, f.Len(array))) }
 // SameLength says that equal arrays are equally long.
 func SameLength(a, b *f.Term) Lemma { return Lemma{f.Eq(a, b), f.Eq(f.Len(a), f.Len(b))} }
 
-// Outside gives the value of a Get whose index is out of range.
-func Outside(get *f.Term) Lemma {
-	return Lemma{f.Not(f.InRange(get.Args[0], get.Args[1])), f.Eq(get, f.Default(get.Sort))}
+// Outside gives the element at an index that is out of range.
+func Outside(array, index *f.Term) Lemma {
+	return Lemma{f.Not(f.InRange(array, index)), f.Eq(f.Get(array, index), f.Default(array.Sort.Elem()))}
 }

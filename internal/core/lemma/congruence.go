@@ -13,6 +13,7 @@ const MaxExhausted = 1 << 12
 
 // A Congruence says, wherever its premise holds, whether a constant divides a polynomial.
 type Congruence struct {
+	ring    *Ring
 	premise *f.Term
 	modulus int64
 	divides bool
@@ -24,11 +25,11 @@ type residueTerm struct {
 	factors []poly.Var
 }
 
-func congruence(premise *f.Term, p poly.Poly, k int64, divides bool) Congruence {
+func (r *Ring) congruence(premise *f.Term, p poly.Poly, k int64, divides bool) Congruence {
 	if k < 1 || k > MaxExhausted {
-		return Congruence{premise: f.True, modulus: 1, divides: true}
+		return Congruence{ring: r, premise: f.True, modulus: 1, divides: true}
 	}
-	c := Congruence{premise: premise, modulus: k, divides: divides}
+	c := Congruence{ring: r, premise: premise, modulus: k, divides: divides}
 	for _, t := range p {
 		if coef := new(big.Int).Mod(t.Coef, big.NewInt(k)).Int64(); coef != 0 {
 			c.terms = append(c.terms, residueTerm{coef, slices.Collect(t.Mono.Vars())})
@@ -38,11 +39,11 @@ func congruence(premise *f.Term, p poly.Poly, k int64, divides bool) Congruence 
 }
 
 // Modulo weakens an equation to a congruence.
-func (e Equation) Modulo(k int64) Congruence { return congruence(e.premise, e.poly, k, true) }
+func (e Equation) Modulo(k int64) Congruence { return e.ring.congruence(e.premise, e.poly, k, true) }
 
 // Indivisible is the congruence of the premise that k does not divide t.
 func (r *Ring) Indivisible(k int64, t *f.Term) Congruence {
-	return congruence(f.Not(f.Divides(f.Int(k), t)), r.Poly(t), k, false)
+	return r.congruence(f.Not(f.Divides(f.Int(k), t)), r.Poly(t), k, false)
 }
 
 // Vars returns the variables on which c depends.
@@ -74,7 +75,7 @@ func (r *Ring) Exhaust(k int64, congruences []Congruence, budget *int) Lemma {
 	var premises []*f.Term
 	due := [][]Congruence{nil} // by how many variables must have a residue first
 	for _, c := range congruences {
-		if k < 1 || k%c.modulus != 0 {
+		if c.ring != r || k < 1 || k%c.modulus != 0 {
 			return Lemma{}
 		}
 		depth := 0

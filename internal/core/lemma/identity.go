@@ -9,6 +9,7 @@ import (
 
 // An Equation is a polynomial that is zero wherever its premise holds.
 type Equation struct {
+	ring                 *Ring // whose variables it has
 	premise, left, right *f.Term
 	poly                 poly.Poly
 	law                  string // why it holds with no premise
@@ -17,8 +18,13 @@ type Equation struct {
 // Poly returns the polynomial that is zero.
 func (e Equation) Poly() poly.Poly { return e.poly }
 
+// Parts returns what e says: the premise implies left == right, by the named law if there is one.
+func (e Equation) Parts() (premise, left, right *f.Term, law string) {
+	return e.premise, e.left, e.right, e.law
+}
+
 func (r *Ring) equation(premise, left, right *f.Term) Equation {
-	return Equation{premise, left, right, r.Poly(left).Sub(r.Poly(right)), ""}
+	return Equation{r, premise, left, right, r.Poly(left).Sub(r.Poly(right)), ""}
 }
 
 func (r *Ring) law(why string, left, right *f.Term) Equation {
@@ -80,6 +86,9 @@ func (r *Ring) Check(id Identity) Lemma {
 	sum := id.Quotient.Mul(r.Poly(id.Modulus))
 	var premises []*f.Term
 	for i, equation := range id.Equations {
+		if equation.ring != r {
+			return Lemma{}
+		}
 		if len(id.Cofactors[i]) > 0 {
 			sum = sum.Add(id.Cofactors[i].Mul(equation.poly))
 			premises = append(premises, equation.premise)

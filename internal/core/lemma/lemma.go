@@ -5,6 +5,8 @@
 package lemma
 
 import (
+	"slices"
+
 	f "github.com/impexc/impexc/internal/core/formula"
 )
 
@@ -22,9 +24,10 @@ func (l Lemma) Guard() *f.Term { return l.guard }
 // Body returns what l concludes.
 func (l Lemma) Body() *f.Term { return l.body }
 
-// Formula returns l as one formula.
+// Formula returns l as one formula. A witness cannot stand for a value that
+// depends on a bound variable, so an l that is not closed says nothing.
 func (l Lemma) Formula() *f.Term {
-	if l.Empty() {
+	if l.Empty() || !l.guard.Closed() || !l.body.Closed() {
 		return f.True
 	}
 	return f.Implies(l.guard, l.body)
@@ -48,6 +51,9 @@ func Literal(p *f.Term, truth bool) *f.Term {
 // universal quantifier over the index.
 func IsArrayEquality(t *f.Term) bool { return t.Op == f.OpEq && t.Args[0].Sort.Depth > 0 }
 
+// IsQuantifier reports whether t is a forall or an exists.
+func IsQuantifier(t *f.Term) bool { return t.Op == f.OpForall || t.Op == f.OpExists }
+
 // Instance applies q to one value. q is a forall or an array equality, used
 // where it is true, or an exists, used where it is false.
 func Instance(q, at *f.Term) Lemma {
@@ -56,7 +62,7 @@ func Instance(q, at *f.Term) Lemma {
 	}
 	universal := q.Op == f.OpForall
 	guard := f.And(Literal(q, universal), InRange(q, at))
-	if guard == f.False {
+	if guard == f.False || !IsQuantifier(q) || at.Sort != q.Args[0].Sort {
 		return Lemma{}
 	}
 	return Lemma{guard, Literal(bodyAt(q, at), universal)}
@@ -82,6 +88,9 @@ func Witness(q *f.Term, name string) (witness *f.Term, l Lemma) {
 		differ := f.And(f.InRange(a, at), f.Ne(f.Get(a, at), f.Get(b, at)))
 		return at, Lemma{f.Not(q), f.Or(f.Ne(f.Len(a), f.Len(b)), differ)}
 	}
+	if !IsQuantifier(q) {
+		return nil, Lemma{}
+	}
 	at, existential := Fresh(name, q.Args[0].Sort), q.Op == f.OpExists
 	return at, Lemma{Literal(q, existential), f.And(InRange(q, at), Literal(bodyAt(q, at), existential))}
 }
@@ -103,16 +112,22 @@ const maxComputeSteps = 30_000
 func Compute(t *f.Term, constants []*f.Term) Lemma {
 	evaluator := f.NewEvaluator(nil)
 	evaluator.MaxSteps, evaluator.Strict = maxComputeSteps, true
+	fixed := Fix(t, constants)
+	if fixed.guard == nil || !t.Closed() {
+		return Lemma{}
+	}
 	result, err := evaluator.Eval(t.With(constants))
 	if err != nil {
 		return Lemma{}
 	}
-	return Lemma{Fix(t, constants).guard, f.Eq(t, f.Constant(result, t.Sort))}
+	return Lemma{fixed.guard, f.Eq(t, f.Constant(result, t.Sort))}
 }
 
 // Fix says that t is the same with other arguments, where those equal its own.
-// t must not be a quantifier.
 func Fix(t *f.Term, args []*f.Term) Lemma {
+	if IsQuantifier(t) || !slices.EqualFunc(t.Args, args, func(own, other *f.Term) bool { return own.Sort == other.Sort }) {
+		return Lemma{}
+	}
 	equal := make([]*f.Term, len(args))
 	for i, arg := range args {
 		equal[i] = f.Eq(t.Args[i], arg)

@@ -2,7 +2,6 @@ package lemma
 
 import (
 	"math/big"
-	"strings"
 	"testing"
 
 	f "github.com/impexc/impexc/internal/core/formula"
@@ -36,7 +35,7 @@ func TestLemmasAreTrue(t *testing.T) {
 			"Compute":      Compute(f.Apply(formulatest.Sum, row, x), []*f.Term{g.Term(formulatest.Ints, 0), f.Int(k)}),
 		}
 		if get := f.Get(a, x); get.Op == f.OpGet {
-			lemmas["Access"], lemmas["Outside"] = Access(get), Outside(get)
+			lemmas["Access"], lemmas["Outside"] = Access(get), Outside(get.Args[0], get.Args[1])
 			lemmas["Fix"] = Fix(get, []*f.Term{b, y})
 		}
 		if length := f.Len(a); length.Op == f.OpLen {
@@ -125,13 +124,6 @@ func TestCheck(t *testing.T) {
 	}
 	if got, want := r.Check(right()).Formula().String(), "divides(m, 2 * x) ==> divides(m, 2 * x * u)"; got != want {
 		t.Errorf("the lemma is %s, want %s", got, want)
-	}
-	want := `m divides 2 * x * u, since
-  2 * x * u = u * α * m + u * [1]
-  [1] = 2 * x - m * α, which is 0 as m divides 2 * x
-  where α = 2 * x / m`
-	if got := strings.Join(r.Explain(right()), "\n"); got != want {
-		t.Errorf("the explanation is\n%s, want\n%s", got, want)
 	}
 	for name, spoil := range map[string]func(*Identity){
 		"wrong cofactor":   func(id *Identity) { id.Cofactors[0] = r.Poly(x) },

@@ -32,6 +32,9 @@ func NewRing() *Ring {
 // Atom returns the term that v stands for.
 func (r *Ring) Atom(v poly.Var) *f.Term { return r.atoms[v] }
 
+// Abbreviation returns a name for t that was met, or nil.
+func (r *Ring) Abbreviation(t *f.Term) *f.Term { return r.names[t] }
+
 // Poly returns a polynomial that equals the integer term t.
 func (r *Ring) Poly(t *f.Term) poly.Poly {
 	p, ok := r.polys[t]

@@ -40,6 +40,8 @@ type Encoder struct {
 	funcs    map[*formula.Func]string
 	declared map[string]bool // sorts and built-in functions
 	serial   int
+
+	quantified bool
 }
 
 // NewEncoder returns an Encoder that has declared nothing.
@@ -66,6 +68,11 @@ func Script(hypotheses []*formula.Term, goal *formula.Term) string {
 
 // Assert queues the assertion of the closed formula t.
 func (e *Encoder) Assert(t *formula.Term) { e.emit("(assert %s)", e.Term(t)) }
+
+// Quantified reports whether a formula so far, or an axiom still queued, has a quantifier.
+func (e *Encoder) Quantified() bool {
+	return e.quantified || strings.Contains(e.commands.String(), "(forall ")
+}
 
 // Flush returns the queued commands and forgets them.
 func (e *Encoder) Flush() string {
@@ -214,6 +221,7 @@ func (e *Encoder) quantifier(t *formula.Term) string {
 	if e.mode == Abstract {
 		return e.constant("quantified", formula.BoolSort)
 	}
+	e.quantified = true
 	word := "exists"
 	if t.Op == formula.OpForall {
 		word = "forall"

@@ -1,7 +1,6 @@
 package smtlib
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/impexc/impexc/internal/core/formula"
@@ -116,14 +115,4 @@ func (e *Encoder) equality(s formula.Sort) string {
 		e.emit("%s", strings.NewReplacer("ARR", sort, "SAME", e.equality(s.Elem())).Replace(extensionality))
 	}
 	return "same." + sort
-}
-
-// Length returns the text for the length of an array, given its text.
-func (e *Encoder) Length(array string, s formula.Sort) string {
-	return "(len." + e.sort(s) + " " + array + ")"
-}
-
-// Element returns the text for an element of an array, given its text.
-func (e *Encoder) Element(array string, s formula.Sort, index int) string {
-	return "(get." + e.sort(s) + " " + array + " " + strconv.Itoa(index) + ")"
 }

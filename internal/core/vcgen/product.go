@@ -49,6 +49,8 @@ type Product struct {
 	Repeating  [2][]*semantics.Term
 	WrittenOut int  // how many loops and recursive calls were
 	Borrows    bool // it uses annotations that a Bare plan would pass over
+	// Functions are those that it Uses, and the unknown ones that both sides share.
+	Functions map[*formula.Func]bool
 }
 
 // An Agreement says that the sides end alike in one respect.
@@ -97,7 +99,7 @@ func (th *Theory) Product(e *semantics.Equivalence, plan Plan) (_ *Product, err 
 	defer recoverTooLarge(&err)
 	g := th.newGenerator(th.Program.Main, Options{MaxWork: maxProductWork})
 	start := g.equivStart(e)
-	product := &Product{Proof: g.proof}
+	product := &Product{Proof: g.proof, Functions: map[*formula.Func]bool{}}
 	g.side = &side{
 		generator: g, plan: plan, product: product, printed: e.Printed,
 		unknowns: map[unknownKey]*formula.Func{}, words: map[string]int64{}, endless: map[*semantics.Term]int{},
@@ -107,6 +109,9 @@ func (th *Theory) Product(e *semantics.Equivalence, plan Plan) (_ *Product, err 
 		g.side.index, g.side.loops = i, nil
 		ends[i] = g.ending(g.rule(t, start), start)
 		product.Loops[i] = g.side.loops
+	}
+	for _, r := range product.Uses {
+		product.Functions[th.functions[r]] = true
 	}
 	product.Known = Together(ends[0].Path, ends[1].Path)
 	product.compare(e, ends[0], ends[1])

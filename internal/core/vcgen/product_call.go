@@ -25,7 +25,7 @@ func (s *side) applyUnknown(key unknownKey, name string, result formula.Sort, ar
 		for i, arg := range args {
 			f.Params = append(f.Params, formula.Bound("x"+strconv.Itoa(i), arg.Sort))
 		}
-		s.unknowns[key] = f
+		s.unknowns[key], s.product.Functions[f] = f, true
 	}
 	return formula.Apply(f, args...)
 }

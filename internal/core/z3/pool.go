@@ -77,15 +77,6 @@ func (pool *Pool) Close() {
 	}
 }
 
-// Version returns Z3's version, such as "4.8.12".
-func (pool *Pool) Version(ctx context.Context) (version string, err error) {
-	err = pool.With(ctx, func(s *Session) error {
-		version, err = s.info(":version")
-		return err
-	})
-	return version, err
-}
-
 // With calls use with an incremental session in which nothing is declared or
 // asserted, and returns its error. It waits while all processes are lent. When
 // ctx ends, the session's calls fail with ctx.Err(). Unsat cores are enabled.

@@ -19,8 +19,8 @@ func TestConcurrentLoansShareAtMostSizeProcesses(t *testing.T) {
 		group.Go(func() error {
 			script := fmt.Sprintf("(declare-const x Int)(assert (= (* 2 x) %d))", i)
 			got, err := decide(t.Context(), pool.With, script, Limits{Seed: i % 3})
-			if err == nil && got.Status != []Status{Sat, Unsat}[i%2] {
-				return fmt.Errorf("2x = %d is %v", i, got.Status)
+			if err == nil && got != []Status{Sat, Unsat}[i%2] {
+				return fmt.Errorf("2x = %d is %v", i, got)
 			}
 			return err
 		})
@@ -42,7 +42,7 @@ func TestConcurrentLoansShareAtMostSizeProcesses(t *testing.T) {
 func TestALongLoanDoesNotBlockASecond(t *testing.T) {
 	pool := realPool(t, 2)
 	borrow(t, pool.With, func(*Session) {
-		if _, err := pool.Version(t.Context()); err != nil {
+		if err := ping(t.Context(), pool); err != nil {
 			t.Error(err)
 		}
 	})
@@ -55,7 +55,7 @@ func TestPoolRecoversFromADeadline(t *testing.T) {
 	if _, err := decide(ctx, pool.With, pigeons(), Limits{}); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
 	}
-	if got, err := decide(t.Context(), pool.With, "", Limits{}); got.Status != Sat {
+	if got, err := decide(t.Context(), pool.With, "", Limits{}); got != Sat {
 		t.Errorf("afterwards got %v, %v", got, err)
 	}
 }
@@ -65,7 +65,7 @@ func TestWaitingForALoanEndsWithTheContext(t *testing.T) {
 	borrow(t, pool.With, func(*Session) {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
 		defer cancel()
-		if _, err := pool.Version(ctx); !errors.Is(err, context.DeadlineExceeded) {
+		if err := ping(ctx, pool); !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("got %v", err)
 		}
 	})
@@ -80,7 +80,7 @@ func TestCloseInterruptsACheck(t *testing.T) {
 			t.Errorf("got %v", got)
 		}
 	})
-	if _, err := pool.Version(t.Context()); !errors.Is(err, ErrClosed) {
+	if err := ping(t.Context(), pool); !errors.Is(err, ErrClosed) {
 		t.Errorf("afterwards got %v", err)
 	}
 }
@@ -88,7 +88,7 @@ func TestCloseInterruptsACheck(t *testing.T) {
 func TestProgramThatCannotStartIsMissing(t *testing.T) {
 	pool := NewPool(filepath.Join(t.TempDir(), "z3"), 1)
 	defer pool.Close()
-	if _, err := pool.Version(t.Context()); !errors.Is(err, ErrMissing) {
+	if err := ping(t.Context(), pool); !errors.Is(err, ErrMissing) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -81,7 +81,7 @@ func TestFaultySolversGiveNoAnswer(t *testing.T) {
 			pool := NewPool(standIn(t, c.script), 1)
 			defer pool.Close()
 			got, err := decide(t.Context(), pool.With, "", Limits{})
-			if got.Status != Unknown || !errors.Is(err, ErrFailed) || !strings.Contains(err.Error(), c.want) {
+			if got != Unknown || !errors.Is(err, ErrFailed) || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, %v; want an error with %q", got, err, c.want)
 			}
 		})
@@ -91,7 +91,7 @@ func TestFaultySolversGiveNoAnswer(t *testing.T) {
 func TestQuotedMarkerIsAccepted(t *testing.T) {
 	pool := NewPool(standIn(t, answering("unsat")), 1)
 	defer pool.Close()
-	if got, err := decide(t.Context(), pool.With, "", Limits{}); got.Status != Unsat {
+	if got, err := decide(t.Context(), pool.With, "", Limits{}); got != Unsat {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
@@ -122,7 +122,7 @@ func TestDeadlineKillsTheProcessGroup(t *testing.T) {
 func TestChildDiesWithItsParent(t *testing.T) {
 	const variable = "SOLVER_TEST_STAND_IN"
 	if path := os.Getenv(variable); path != "" { // we are the parent to be ended
-		_, err := NewPool(path, 1).Version(t.Context())
+		err := ping(t.Context(), NewPool(path, 1))
 		t.Fatal(err)
 	}
 	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {

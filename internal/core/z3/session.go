@@ -19,14 +19,6 @@ const (
 
 func (s Status) String() string { return [...]string{"unknown", "sat", "unsat"}[s] }
 
-// An Answer is the result of a check.
-type Answer struct {
-	Status Status
-	// Reason is Z3's explanation of Unknown. It is for people: its words vary
-	// with the version, and exhausted Resources may show as "incomplete".
-	Reason string
-}
-
 // Limits describes one check. Nothing in it carries over to the next.
 type Limits struct {
 	// Resources bounds the work, in Z3's machine-independent rlimit units; zero
@@ -108,13 +100,12 @@ func (s *Session) Pop() {
 	s.Send("(pop 1)")
 }
 
-// Check decides whether the assertions are satisfiable. It takes one round
-// trip, and one more to fetch the reason for Unknown.
-func (s *Session) Check(limits Limits) (Answer, error) {
+// Check decides whether the assertions are satisfiable. It takes one round trip.
+func (s *Session) Check(limits Limits) (Status, error) {
 	command := "(check-sat)"
 	switch {
 	case limits.Tactic != "" && len(limits.Assuming) > 0:
-		return Answer{}, s.fail(fmt.Errorf("%w: a check cannot have both a tactic and assumptions", ErrFailed))
+		return Unknown, s.fail(fmt.Errorf("%w: a check cannot have both a tactic and assumptions", ErrFailed))
 	case limits.Tactic != "":
 		command = "(check-sat-using " + limits.Tactic + ")"
 	case len(limits.Assuming) > 0:
@@ -134,18 +125,17 @@ func (s *Session) Check(limits Limits) (Answer, error) {
 	}
 	reply, err := s.ask(command)
 	if err != nil {
-		return Answer{}, err
+		return Unknown, err
 	}
 	switch reply.Atom {
 	case "sat":
-		return Answer{Status: Sat}, nil
+		return Sat, nil
 	case "unsat":
-		return Answer{Status: Unsat}, nil
+		return Unsat, nil
 	case "unknown":
-		reason, err := s.info(":reason-unknown")
-		return Answer{Reason: reason}, err
+		return Unknown, nil
 	}
-	return Answer{}, s.fail(unexpected(reply))
+	return Unknown, s.fail(unexpected(reply))
 }
 
 // Values returns the value of each expression in the model of a Sat check.

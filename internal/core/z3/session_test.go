@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +23,7 @@ func realPool(t testing.TB, size int) *Pool {
 type lender func(context.Context, func(*Session) error) error
 
 // decide makes one check in a loan of its own.
-func decide(ctx context.Context, lend lender, script string, limits Limits) (answer Answer, err error) {
+func decide(ctx context.Context, lend lender, script string, limits Limits) (answer Status, err error) {
 	err = lend(ctx, func(s *Session) error {
 		s.Send(script)
 		answer, err = s.Check(limits)
@@ -40,13 +39,12 @@ func borrow(t testing.TB, lend lender, use func(*Session)) {
 	}
 }
 
-func expect(t testing.TB, s *Session, limits Limits, want Status) Answer {
+func expect(t testing.TB, s *Session, limits Limits, want Status) {
 	t.Helper()
 	got, err := s.Check(limits)
-	if err != nil || got.Status != want {
+	if err != nil || got != want {
 		t.Fatalf("Check(%+v) = %v, %v; want %v", limits, got, err, want)
 	}
-	return got
 }
 
 // pigeons is unsatisfiable, but Z3 would take years to find that out.
@@ -97,9 +95,7 @@ func TestResourcesBoundOneCheckOnly(t *testing.T) {
 		borrow(t, lend, func(s *Session) {
 			s.Send(pigeons())
 			for range 3 {
-				if expect(t, s, Limits{Resources: 20_000}, Unknown).Reason == "" {
-					t.Error("no reason for unknown")
-				}
+				expect(t, s, Limits{Resources: 20_000}, Unknown)
 				s.Push()
 				s.Send("(assert (> p0 100))")
 				expect(t, s, Limits{Resources: 20_000}, Unsat)
@@ -136,7 +132,7 @@ func TestFreshSolvesHornClauses(t *testing.T) {
 		(assert (forall ((x Int)) (=> (and (inv x) (< x 0)) false)))`
 	pool := realPool(t, 1)
 	for range 2 {
-		if got, err := decide(t.Context(), pool.Fresh, counter, Limits{}); got.Status != Sat {
+		if got, err := decide(t.Context(), pool.Fresh, counter, Limits{}); got != Sat {
 			t.Fatalf("got %v, %v", got, err)
 		}
 	}
@@ -163,7 +159,7 @@ func TestMisuseFailsTheWholeSession(t *testing.T) {
 			s.Send("(assert false)")
 			misuse(s)
 			for range 2 {
-				if got, err := s.Check(Limits{}); got.Status != Unknown || !errors.Is(err, ErrFailed) {
+				if got, err := s.Check(Limits{}); got != Unknown || !errors.Is(err, ErrFailed) {
 					t.Errorf("%s: got %v, %v", name, got, err)
 				}
 			}
@@ -179,11 +175,10 @@ func TestSessionEndsWithItsLoan(t *testing.T) {
 	}
 }
 
-func TestVersion(t *testing.T) {
-	version, err := realPool(t, 1).Version(t.Context())
-	if !regexp.MustCompile(`^\d+\.\d+`).MatchString(version) {
-		t.Errorf("got %q, %v", version, err)
-	}
+// ping makes one exchange with a process of the pool.
+func ping(ctx context.Context, pool *Pool) error {
+	_, err := decide(ctx, pool.With, "", Limits{})
+	return err
 }
 
 func BenchmarkQuery(b *testing.B) {

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/smtlib"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/runs/runner"
-	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -46,9 +46,11 @@ type Encoding struct {
 	Theory  *vcgen.Theory
 	Routine *semantics.Routine
 	Subject *runner.Subject
-	Pool    *z3.Pool
+	Solver  *evidence.Solver
 	Timeout time.Duration // for one Check
-	// Quick leaves a problem with quantified axioms to the prover alone.
+	// Prover decides what Z3 does not: it reports that a problem is valid, or may propose a countermodel.
+	Prover func(context.Context, *evidence.Solver, evidence.Problem) (evidence.Valid, formula.Model, error)
+	// Quick leaves a problem with quantified axioms to the Prover alone.
 	Quick bool
 }
 
@@ -91,14 +93,10 @@ func (e Encoding) suits(run *Run) bool {
 		return false
 	case run.Outcome == interp.Violated:
 		return runner.Fault(run.Result) != nil && !slices.ContainsFunc(e.Subject.Program.Functions, func(f *lang.Function) bool {
-			return encloses(f.Span, run.Violation.At)
+			return runner.Encloses(f.Span, run.Violation.At)
 		})
 	}
 	return run.Outcome == interp.Normal || run.Outcome == interp.Uncaught
-}
-
-func encloses(outer, inner lang.Span) bool {
-	return outer.Start <= inner.Start && inner.End <= outer.End
 }
 
 // A course is what a trace tells of a run.
@@ -259,7 +257,7 @@ func (e Encoding) checked(run *Run, conditions []*vcgen.Condition) []*vcgen.Cond
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(conditions), func(c *vcgen.Condition) bool {
-		return slices.ContainsFunc(bodies, func(body lang.Span) bool { return encloses(body, c.At) })
+		return slices.ContainsFunc(bodies, func(body lang.Span) bool { return runner.Encloses(body, c.At) })
 	})
 }
 
@@ -290,29 +288,18 @@ func (e Encoding) satisfiable(ctx context.Context, given []*formula.Term, first,
 	questions := [2]*formula.Term{first, second}
 	turn, cancel := context.WithTimeout(ctx, e.Timeout/exactShare)
 	defer cancel()
-	err = e.Pool.With(turn, func(s *z3.Session) error {
-		encoder := smtlib.NewEncoder(smtlib.Exact)
-		for _, fact := range given {
-			encoder.Assert(fact)
-		}
-		texts := [2]string{encoder.Term(first), encoder.Term(second)}
-		script, limits := encoder.Flush(), z3.Limits{Resources: mostResources}
-		if all := script + texts[0] + texts[1]; strings.Contains(all, "(forall ") || strings.Contains(all, "(exists ") {
+	facts := evidence.NewFacts(given...)
+	err = e.Solver.With(turn, facts.Imply(formula.False), smtlib.Exact, func(s *evidence.Session) (err error) {
+		limits := z3.Limits{Resources: mostResources}
+		if s.Declare(first, second); s.Quantified() {
 			if limits.Tactic = quantifiedTactic; e.Quick {
 				return nil
 			}
 		}
-		s.Send(script)
-		for i, text := range texts {
-			s.Push()
-			s.Send("(assert " + text + ")")
-			answer, err := s.Check(limits)
-			if answers[i] = answer.Status; err != nil {
-				return err
-			}
-			s.Pop()
+		for i := 0; i < len(questions) && err == nil; i++ {
+			answers[i], err = s.Probe(questions[i], limits)
 		}
-		return nil
+		return err
 	})
 	if turn.Err() != nil {
 		err = ctx.Err()
@@ -321,12 +308,13 @@ func (e Encoding) satisfiable(ctx context.Context, given []*formula.Term, first,
 		if err != nil || answers[i] != z3.Unknown {
 			continue
 		}
-		var result prover.Result
-		result, err = prover.Decide(ctx, e.Pool, prover.Problem{Hypotheses: given, Goal: formula.Not(question)}, prover.Options{Effort: prover.Quick})
-		if result.Status == prover.Valid {
+		var valid evidence.Valid
+		var model formula.Model
+		excluded := facts.Imply(formula.Not(question))
+		if valid, model, err = e.Prover(ctx, e.Solver, excluded); valid.Shows(excluded) {
 			answers[i] = z3.Unsat
-		} else if result.Model != nil {
-			if v, unevaluable := formula.Eval(formula.And(formula.And(given...), question), result.Model); unevaluable == nil && v.Bool() {
+		} else if model != nil {
+			if v, unevaluable := formula.Eval(formula.And(formula.And(given...), question), model); unevaluable == nil && v.Bool() {
 				answers[i] = z3.Sat
 			}
 		}

@@ -6,9 +6,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
@@ -20,8 +22,8 @@ func TestEncoding(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pool := z3.NewPool(path, 1)
-	defer pool.Close()
+	solver := evidence.NewSolver(path, 1)
+	defer solver.Close()
 	for _, test := range []struct{ source, old, changed string }{
 		{"y := x % 4", "4", "5"},
 		{"for i in 0..x do y := y + i * x end", "+", "-"},
@@ -42,7 +44,7 @@ func TestEncoding(t *testing.T) {
 			seven := value.Int(7)
 			c := runner.Case{Inputs: slices.Repeat([]value.Value{seven}, len(subject.Inputs)), Stdin: []value.Value{seven, seven}}
 			c.Choices = []value.Value{value.Int(1), value.Int(4), value.Int(9)}
-			e := Encoding{Theory: theory, Routine: theory.Program.Main, Subject: subject, Pool: pool, Timeout: time.Minute}
+			e := Encoding{Theory: theory, Routine: theory.Program.Main, Subject: subject, Solver: solver, Prover: prover.Quickly, Timeout: time.Minute}
 			decided, difference, err := e.Check(t.Context(), c)
 			if same := encoded == test.source; err != nil || decided != same || (difference == "") != same {
 				t.Errorf("%s against %s: decided %v, %q, %v", test.source, encoded, decided, difference, err)

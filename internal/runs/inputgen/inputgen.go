@@ -45,12 +45,12 @@ const (
 // New returns a Sampler at the start of its sequence.
 func New(subject *runner.Subject, seed int64) *Sampler {
 	s := &Sampler{subject: subject, rng: rand.New(rand.NewSource(seed))}
-	s.survey()
+	s.readSubject()
 	return s
 }
 
-// survey finds the subject's precondition, and looks through all that it reaches.
-func (s *Sampler) survey() {
+// readSubject finds the subject's precondition, and looks through all that it reaches.
+func (s *Sampler) readSubject() {
 	program := s.subject.Program
 	var start lang.Node = program.Main
 	s.requires = program.Main.Requires

@@ -117,3 +117,8 @@ func joined(values []value.Value, separator string) string {
 	}
 	return strings.Join(words, separator)
 }
+
+// Encloses reports whether inner lies within outer, as a violation does in the text that it breaks.
+func Encloses(outer, inner lang.Span) bool {
+	return outer.Start <= inner.Start && inner.End <= outer.End
+}

@@ -1,10 +1,9 @@
-// Package alignment decides whether the two sides of an equiv behave alike.
+// Package alignment looks for a proof that the two sides of an equiv behave alike.
 //
 // It tries one vcgen.Plan after another, couples the loops that run in
-// lockstep, and asks the prover whether the outcomes agree. Plans, candidate
-// invariants, models and commands are only proposals. A proof rests on vcgen,
-// the induction in couple.go and the prover; a Difference is two runs that the
-// interpreter made.
+// lockstep, and asks the prover whether the outcomes agree. Plans and candidate
+// invariants are only proposals, which the core checks. Between its tries, it
+// lets package difference look for runs that tell the sides apart.
 package alignment
 
 import (
@@ -12,12 +11,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/core/z3"
+	"github.com/impexc/impexc/internal/search/difference"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 // Options bound and extend the work on one equiv.
@@ -33,12 +33,11 @@ type Options struct {
 
 // A Result holds a Difference, or else the attempt that came nearest to a proof.
 type Result struct {
-	Difference *Difference
+	Difference *difference.Difference
 	*Attempt   // nil if the sides are too large to be read
 }
 
-// An Attempt is what came of one plan. If it is Proved, the equiv is true
-// provided that the functions and lemmas which it Uses are proved.
+// An Attempt is what came of one plan.
 type Attempt struct {
 	*vcgen.Product
 	Method   string
@@ -47,10 +46,13 @@ type Attempt struct {
 	// Open is the first agreement that was not proved, with the prover's word on it.
 	Open   *vcgen.Agreement
 	Status prover.Status
+
+	concluded bool
 }
 
-// Proved reports whether nothing is left open.
-func (a *Attempt) Proved() bool { return a != nil && a.Open == nil && a.annotationsHold() }
+// Proved reports whether the core accepted it. The equiv is then true, provided
+// that the functions and lemmas which it Uses are.
+func (a *Attempt) Proved() bool { return a != nil && a.concluded }
 
 func (a *Attempt) annotationsHold() bool {
 	return len(a.Unmeasured) == 0 && !slices.ContainsFunc(a.Results, func(r prover.Result) bool { return r.Status != prover.Valid })
@@ -59,10 +61,10 @@ func (a *Attempt) annotationsHold() bool {
 // A decision is the work on one equiv.
 type decision struct {
 	Options
-	pool   *z3.Pool
-	equiv  *semantics.Equivalence
-	theory *vcgen.Theory
-	search *search
+	solver *evidence.Solver
+	equiv  *core.Equiv
+	search *difference.Search
+	shown  *evidence.Ledger // for the plan under way
 	best   *Attempt
 
 	effort   prover.Effort
@@ -72,16 +74,16 @@ type decision struct {
 
 // Decide proves or refutes an equiv if it can. The error is for cancellation,
 // or for a fault of the solver.
-func Decide(ctx context.Context, pool *z3.Pool, e *semantics.Equivalence, options Options) (*Result, error) {
-	d := newDecision(pool, e, options)
+func Decide(ctx context.Context, solver *evidence.Solver, e *core.Equiv, options Options) (*Result, error) {
+	d := newDecision(solver, e, options)
 	stages := []struct {
 		effort prover.Effort
 		run    func(context.Context)
 	}{
 		{prover.Quick, func(ctx context.Context) { d.try(ctx, plain, false) }},
-		{prover.Quick, d.search.trySamples},
+		{prover.Quick, d.search.TrySamples},
 		{prover.Quick, d.tryPlans},
-		{prover.Quick, d.search.tryRandomCommands},
+		{prover.Quick, d.search.TryRandomCommands},
 		{prover.Quick, d.tryUnrolling},
 		{prover.Full, d.tryThoroughly},
 	}
@@ -93,46 +95,49 @@ func Decide(ctx context.Context, pool *z3.Pool, e *semantics.Equivalence, option
 	if d.err != nil {
 		return nil, d.err
 	}
-	return &Result{Difference: d.search.shrunk(ctx), Attempt: d.best}, ctx.Err()
+	return &Result{Difference: d.search.Shrunk(ctx), Attempt: d.best}, ctx.Err()
 }
 
-func newDecision(pool *z3.Pool, e *semantics.Equivalence, options Options) *decision {
-	return &decision{Options: options, pool: pool, equiv: e, theory: vcgen.NewTheory(e.Program), search: newSearch(e)}
+func newDecision(solver *evidence.Solver, e *core.Equiv, options Options) *decision {
+	return &decision{Options: options, solver: solver, equiv: e, search: difference.NewSearch(e.Terms())}
 }
 
 func (d *decision) goesOn() bool {
-	return d.err == nil && !d.best.Proved() && d.search.found == nil && time.Now().Before(d.deadline)
+	return d.err == nil && !d.best.Proved() && !d.search.Found() && time.Now().Before(d.deadline)
 }
 
-func (d *decision) decide(ctx context.Context, effort prover.Effort, known []*formula.Term, goal *formula.Term) (result prover.Result) {
+func (d *decision) decide(ctx context.Context, effort prover.Effort, problem evidence.Problem) (result prover.Result) {
 	left := time.Until(d.deadline)
 	if d.err != nil || left <= 0 {
 		return prover.Result{Status: prover.Timeout}
 	}
 	options := prover.Options{Timeout: left, Seed: d.Seed, Effort: effort}
-	result, d.err = prover.Decide(ctx, d.pool, prover.Problem{Hypotheses: known, Goal: goal}, options)
+	result, d.err = prover.Decide(ctx, d.solver, problem, options)
+	d.shown.Record(result.Evidence)
 	return result
 }
 
 // try reads the equiv by a plan and decides what that leaves. If the annotations
 // of a callee stand in the way, it does without them.
 func (d *decision) try(ctx context.Context, p plan, guessing bool) {
-	product, err := d.theory.Product(d.equiv, p.Plan)
-	if err != nil || p.Bound > 0 && product.WrittenOut == 0 {
+	d.shown = new(evidence.Ledger)
+	reading, err := d.equiv.Read(p.Plan)
+	if err != nil || p.Bound > 0 && reading.Product().WrittenOut == 0 {
 		return
 	}
+	product := reading.Product()
 	a := &Attempt{Product: product, Method: p.method}
-	for _, c := range product.Conditions {
-		a.Results = append(a.Results, d.decide(ctx, d.effort, c.Path.Formulas(), c.Goal))
+	for _, condition := range reading.Conditions() {
+		a.Results = append(a.Results, d.decide(ctx, d.effort, condition))
 	}
 	c := coupler{decision: d, start: product.Start, guessing: guessing}
-	lemmas := c.relate(ctx, product.Loops, nil)
-	if d.best != nil && !guessing && len(lemmas) == 0 && len(product.Loops[0])+len(product.Loops[1]) > 0 {
+	couplings := c.relate(ctx, reading.Loops())
+	if d.best != nil && !guessing && len(couplings) == 0 && len(product.Loops[0])+len(product.Loops[1]) > 0 {
 		return // the plan comes again, with guessing
 	}
-	known := slices.Concat(product.Known, factsOf(lemmas))
-	a.Coupling = describe(lemmas, d.equiv.Program.Syntax.Source)
-	d.compare(ctx, a, known)
+	a.Coupling = describe(couplings, d.source())
+	d.compare(ctx, a, reading.Known())
+	a.concluded = reading.Conclude(d.shown)
 	if d.best == nil || a.Proved() || a.Open == nil && d.best.Open != nil || d.effort == prover.Full && d.best.Method == a.Method {
 		d.best = a
 	}
@@ -144,32 +149,27 @@ func (d *decision) try(ctx context.Context, p plan, guessing bool) {
 
 // compare decides an attempt's agreements: all at once if that is easy, and
 // otherwise one by one, up to the first that is left open.
-func (d *decision) compare(ctx context.Context, a *Attempt, known []*formula.Term) {
+func (d *decision) compare(ctx context.Context, a *Attempt, known *evidence.Facts) {
 	var goals []*formula.Term
 	for _, agreement := range a.Agreements {
 		goals = append(goals, agreement.Goal)
 	}
-	all := d.decide(ctx, prover.Quick, known, formula.And(goals...))
+	all := d.decide(ctx, prover.Quick, known.Imply(goals...))
 	if all.Status == prover.Valid {
 		return
 	}
 	if a.Open, a.Status = &a.Agreements[0], all.Status; all.Status == prover.Invalid && d.best != nil && d.effort == prover.Quick {
-		d.search.tryModel(ctx, a.Product, all.Model)
+		d.search.TryModel(ctx, a.Product, all.Model)
 		return // it will not be reported, so it does not matter which fails
 	}
 	for _, agreement := range a.Agreements {
-		if result := d.decide(ctx, d.effort, known, agreement.Goal); result.Status != prover.Valid {
+		if result := d.decide(ctx, d.effort, known.Imply(agreement.Goal)); result.Status != prover.Valid {
 			a.Open, a.Status = &agreement, result.Status
-			d.search.tryModel(ctx, a.Product, result.Model)
+			d.search.TryModel(ctx, a.Product, result.Model)
 			return
 		}
 	}
 	a.Open = nil
 }
 
-// Relied returns the functions and lemmas that a proof of e may use.
-func Relied(e *semantics.Equivalence) []*semantics.Routine {
-	return slices.DeleteFunc(slices.Clone(e.Program.Routines), func(r *semantics.Routine) bool {
-		return r.Proc != nil && (r.Proc.Kind != lang.Lemma || r.Proc.Transparent())
-	})
-}
+func (d *decision) source() *lang.Source { return d.equiv.Terms().Program.Syntax.Source }

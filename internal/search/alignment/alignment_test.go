@@ -13,11 +13,14 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/progen"
 	"github.com/impexc/impexc/internal/runs/inputgen"
+	"github.com/impexc/impexc/internal/search/difference"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -29,15 +32,15 @@ var (
 	seed  = flag.Uint64("seed", 1, "the seed of the property tests")
 )
 
-func newPool(t *testing.T) *z3.Pool {
+func newSolver(t *testing.T) *evidence.Solver {
 	t.Helper()
 	path, err := z3.Find("")
 	if err != nil {
 		t.Fatal(err)
 	}
-	pool := z3.NewPool(path, 1)
-	t.Cleanup(pool.Close)
-	return pool
+	solver := evidence.NewSolver(path, 1)
+	t.Cleanup(solver.Close)
+	return solver
 }
 
 var (
@@ -47,6 +50,17 @@ var (
 		{"break", "continue", "skip", "return"}, {"f()", "g()", "skip"}, {"x", "y", "i", "n", "s"},
 	}
 )
+
+func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }
+
+func equivOf(t *testing.T, program *lang.Program, index int) *core.Equiv {
+	t.Helper()
+	file, err := core.Open(program, program.Equivs[index].Name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.Equivs()[0]
+}
 
 // mutated changes one token of text to a like one.
 func mutated(rng *rand.Rand, text string) string {
@@ -64,12 +78,12 @@ func mutated(rng *rand.Rand, text string) string {
 
 // provedBySomePlan tries the plans with no search before them, which would
 // keep a false claim from ever reaching them.
-func provedBySomePlan(t *testing.T, pool *z3.Pool, e *semantics.Equivalence) bool {
+func provedBySomePlan(t *testing.T, solver *evidence.Solver, e *core.Equiv) bool {
 	t.Helper()
-	d := newDecision(pool, e, Options{})
+	d := newDecision(solver, e, Options{})
 	d.effort, d.deadline = prover.Quick, time.Now().Add(time.Second/2)
 	for _, p := range append([]plan{plain}, d.plans(t.Context())...) {
-		if d.search.found = nil; d.goesOn() {
+		if d.search = difference.NewSearch(e.Terms()); d.goesOn() {
 			d.try(t.Context(), p, true)
 		}
 	}
@@ -83,15 +97,14 @@ func provedBySomePlan(t *testing.T, pool *z3.Pool, e *semantics.Equivalence) boo
 // quickly where the other is still going after far longer.
 func checkRuns(t *testing.T, e *semantics.Equivalence) {
 	t.Helper()
-	s := newSearch(e)
-	s.trySamples(t.Context())
-	if s.tryRandomCommands(t.Context()); s.found != nil {
-		t.Fatalf("proved, but %+v\n%s", s.found.Difference, e.Program.Syntax.Source.Text)
+	s := difference.NewSearch(e)
+	s.TrySamples(t.Context())
+	if s.TryRandomCommands(t.Context()); s.Found() {
+		t.Fatalf("proved, but %+v\n%s", s.Shrunk(t.Context()), e.Program.Syntax.Source.Text)
 	}
-	instances := s.instances
-	sampler := inputgen.New(s.instance(instances[0].commands).sides[0], 2)
+	sampler := inputgen.New(s.Sides(0)[0], 2)
 	for i := range 30 {
-		start, sides := sampler.Next(), s.instance(instances[i%len(instances)].commands).sides
+		start, sides := sampler.Next(), s.Sides(i)
 		outcome := func(side int, maxSteps int64) interp.Outcome {
 			result, err := sides[side].Run(t.Context(), start, maxSteps)
 			if err != nil {
@@ -110,7 +123,7 @@ func checkRuns(t *testing.T, e *semantics.Equivalence) {
 // checkProperty holds each equiv that some plan proves against its runs.
 func checkProperty(t *testing.T, generate func(*rand.Rand) (source string, equiv int)) {
 	t.Helper()
-	pool, rng, proved := newPool(t), rand.New(rand.NewPCG(*seed, 0)), 0
+	solver, rng, proved := newSolver(t), rand.New(rand.NewPCG(*seed, 0)), 0
 	for tried := 0; tried < *pairs; {
 		source, index := generate(rng)
 		program, err := lang.Parse("pair.imp", []byte(source))
@@ -118,9 +131,9 @@ func checkProperty(t *testing.T, generate func(*rand.Rand) (source string, equiv
 			continue
 		}
 		tried++
-		if e := semantics.TranslateEquiv(program, program.Equivs[index]); provedBySomePlan(t, pool, e) {
+		if e := equivOf(t, program, index); provedBySomePlan(t, solver, e) {
 			proved++
-			checkRuns(t, e)
+			checkRuns(t, e.Terms())
 		}
 	}
 	if t.Logf("%d of %d proved", proved, *pairs); proved == 0 || proved == *pairs {
@@ -185,7 +198,7 @@ func TestProposedCandidatesAreCheckedAndUsed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pool := newPool(t)
+	solver := newSolver(t)
 	for name, test := range map[string]struct {
 		candidate func(i, q *formula.Term) *formula.Term
 		proved    bool
@@ -197,7 +210,7 @@ func TestProposedCandidatesAreCheckedAndUsed(t *testing.T) {
 		propose := func(_ context.Context, pair Pair) []*formula.Term {
 			return []*formula.Term{test.candidate(symbolOf(pair.Left, "i"), symbolOf(pair.Right, "q"))}
 		}
-		result, err := Decide(t.Context(), pool, semantics.TranslateEquiv(program, program.Equivs[0]), Options{Timeout: time.Minute, Propose: propose})
+		result, err := Decide(t.Context(), solver, equivOf(t, program, 0), Options{Timeout: time.Minute, Propose: propose})
 		if err != nil || result.Difference != nil || result.Proved() != test.proved {
 			t.Errorf("with a candidate that is %s: %+v, %v", name, result, err)
 		}

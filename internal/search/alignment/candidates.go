@@ -1,6 +1,6 @@
 package alignment
 
-// This file guesses invariants and measures. Nothing here is trusted.
+// This file guesses invariants and measures.
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/internal/core/formula"
-	algebra "github.com/impexc/impexc/internal/core/lemma"
+	"github.com/impexc/impexc/internal/core/lemma"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/lang"
 )
@@ -25,7 +25,7 @@ func (c *coupler) candidates(ctx context.Context, pair Pair) (candidates []*form
 	a, b := pair.Left, pair.Right
 	for _, v := range slices.Concat(a.Forgotten, b.Forgotten) {
 		x, y := a.Head.State.Get(v.Location), b.Head.State.Get(v.Location)
-		if x != nil && y != nil && (c.guessing || v.Location != c.equiv.Program.Outputs) { // the text is what is compared
+		if x != nil && y != nil && (c.guessing || v.Location != c.equiv.Terms().Program.Outputs) { // the text is what is compared
 			candidates = append(candidates, formula.Eq(x, y))
 		}
 	}
@@ -73,7 +73,7 @@ func variablesOf(loop *vcgen.Loop) (variables []variable) {
 		}
 		v := variable{now: b.Value, first: loop.Before.State.Get(b.Location)}
 		if next.Sort == formula.IntSort && !formula.Larger(maxExpanded, next) {
-			ring := algebra.NewRing()
+			ring := lemma.NewRing()
 			if step, isConstant := ring.Poly(next).Sub(ring.Poly(v.now)).Constant(); isConstant {
 				v.step = formula.Big(step)
 			}
@@ -162,8 +162,8 @@ func measures(loop *vcgen.Loop) (guesses []*formula.Term) {
 }
 
 // describe returns the equations that hold between each pair of loops in lockstep.
-func describe(lemmas []lemma, source *lang.Source) (lines []string) {
-	for _, l := range lemmas {
+func describe(couplings []lockstep, source *lang.Source) (lines []string) {
+	for _, l := range couplings {
 		if l.invariant == nil {
 			continue
 		}

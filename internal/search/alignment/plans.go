@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/search/prover"
@@ -65,10 +66,11 @@ func (d *decision) tryThoroughly(ctx context.Context) {
 // plans returns those that could make a difference to the plain one.
 func (d *decision) plans(ctx context.Context) (plans []plan) {
 	unfolded := plan{method: "no loop written out"}
-	first, err := d.theory.Product(d.equiv, plain.Plan)
+	reading, err := d.equiv.Read(plain.Plan)
 	if err != nil {
 		return []plan{unfolded}
 	}
+	first := reading.Product()
 	fold, repeating := first.WrittenOut > 0, first.Repeating
 	repeats := len(repeating[0])+len(repeating[1]) > 0
 	if repeats {
@@ -82,7 +84,7 @@ func (d *decision) plans(ctx context.Context) (plans []plan) {
 	}
 	bounded := func(bounds []int) {
 		unreachable := func(path *vcgen.Hypothesis) bool {
-			return d.decide(ctx, prover.Quick, path.Formulas(), formula.False).Status == prover.Valid
+			return d.decide(ctx, prover.Quick, evidence.NewFacts(path.Formulas()...).Imply(formula.False)).Status == prover.Valid
 		}
 		for _, bound := range bounds {
 			plans = append(plans, plan{vcgen.Plan{Fold: fold, Bound: bound, Unreachable: unreachable}, fmt.Sprintf("unrolled to depth %d", bound)})
@@ -116,7 +118,7 @@ func (d *decision) plans(ctx context.Context) (plans []plan) {
 
 // largestBound returns the largest number of rounds that the equiv's own integers suggest.
 func (d *decision) largestBound() (bound int) {
-	lang.Inspect(d.equiv.Decl, func(n lang.Node) bool {
+	lang.Inspect(d.equiv.Terms().Decl, func(n lang.Node) bool {
 		if literal, isInt := n.(*lang.IntLit); isInt && literal.Value.IsInt64() && literal.Value.Int64() <= maxBound {
 			bound = max(bound, int(literal.Value.Int64())+1)
 		}
@@ -138,7 +140,7 @@ func (d *decision) peelings(repeating [2][]*semantics.Term) (plans []plan) {
 	}
 	for side, terms := range repeating {
 		for i := 0; len(terms) > 1 && i < min(len(terms), maxPeeledAlone); i++ {
-			line, column := d.equiv.Program.Syntax.Source.Position(terms[i].Span.Start)
+			line, column := d.source().Position(terms[i].Span.Start)
 			add(side, fmt.Sprintf(" at %d:%d", line, column), terms[i])
 		}
 	}
@@ -149,18 +151,19 @@ func (d *decision) peelings(repeating [2][]*semantics.Term) (plans []plan) {
 func (d *decision) tryUnrolling(ctx context.Context) {
 	d.deadline = time.Now().Add(d.Timeout / 4)
 	for _, bound := range searchBounds {
-		product, err := d.theory.Product(d.equiv, vcgen.Plan{Bound: bound, Truncated: true})
+		reading, err := d.equiv.Read(vcgen.Plan{Bound: bound, Truncated: true})
 		if err != nil || !d.goesOn() {
 			return
 		}
+		product := reading.Product()
 		var differences []*formula.Term
 		for _, agreement := range product.Agreements {
 			differences = append(differences, formula.Not(agreement.Goal))
 		}
 		var result prover.Result
 		options := prover.Options{Timeout: max(time.Until(d.deadline), time.Millisecond), Seed: d.Seed}
-		result, d.err = prover.Satisfy(ctx, d.pool, append(product.Known, product.Ends, formula.Or(differences...)), options)
-		if d.search.tryModel(ctx, product, result.Model); !product.Truncated {
+		result, d.err = prover.Satisfy(ctx, d.solver, append(slices.Clip(product.Known), product.Ends, formula.Or(differences...)), options)
+		if d.search.TryModel(ctx, product, result.Model); !product.Truncated {
 			return
 		}
 	}

@@ -5,7 +5,8 @@
 // a call of a function that stands for the unknown, so that the ordinary
 // condition generator yields Horn clauses; package invariants solves those; and the
 // solution is written into the copy like any annotation. Nothing is assumed:
-// the caller verifies the copy, whose spans are those of the original.
+// the core checks that the copy differs by no more, and it is then verified. Its
+// spans are those of the original.
 package annotate
 
 import (
@@ -13,9 +14,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/search/counterexample"
 	"github.com/impexc/impexc/internal/search/invariants"
@@ -73,7 +75,7 @@ type Result struct {
 }
 
 // Infer returns what it finds before ctx ends. An error is a fault of the solver.
-func Infer(ctx context.Context, pool *z3.Pool, request Request) (*Result, error) {
+func Infer(ctx context.Context, solver *evidence.Solver, request Request) (*Result, error) {
 	source, declarations := request.Program.Source, scalings(request.Program)
 	text := strings.Join(append([]string{source.Text}, declarations...), "\n")
 	copied, err := lang.Parse(source.Path, []byte(text))
@@ -89,7 +91,7 @@ func Infer(ctx context.Context, pool *z3.Pool, request Request) (*Result, error)
 	}
 	in.collect()
 	in.trace(ctx)
-	if err := invariants.Solve(ctx, pool, &in.system); err != nil {
+	if err := invariants.Solve(ctx, solver, &in.system); err != nil {
 		return nil, err
 	}
 	result := &Result{Program: copied, Unsafe: in.system.Unsafe}
@@ -236,7 +238,7 @@ func (in *inference) stepOf(c *vcgen.Condition) (step invariants.Step, h *hole) 
 	}
 	// The goal folds to false when no argument changes.
 	for _, h := range in.sketch.holes {
-		stuck := c.Term.Loop != nil && c.Term.Loop.Cmd == h.owner || c.Term.Routine != nil && ownerOf(c.Term.Routine) == h.owner
+		stuck := c.Term.Loop != nil && c.Term.Loop.Cmd == h.owner || c.Term.Routine != nil && core.DeclOf(c.Term.Routine) == h.owner
 		if stuck && h.measureFunction != nil {
 			fn := in.theory.Func(h.measureFunction)
 			same := formula.Apply(fn, invariants.NewUnknown(fn).Params...)
@@ -244,13 +246,6 @@ func (in *inference) stepOf(c *vcgen.Condition) (step invariants.Step, h *hole) 
 		}
 	}
 	return step, nil
-}
-
-func ownerOf(r *semantics.Routine) lang.Node {
-	if r.Function != nil {
-		return r.Function
-	}
-	return r.Proc
 }
 
 // rankingOf returns the ranking of h's loop or cycle, which it adds if need be.

@@ -6,6 +6,7 @@ package annotate
 import (
 	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -40,7 +41,7 @@ func OriginsIn(proof *vcgen.Proof, annotations []Annotation) Origins {
 		runs := func(cut *vcgen.Cut) bool { return cut.Term.Loop != nil && cut.Term.Loop.Cmd == a.Owner }
 		if i := slices.IndexFunc(proof.Cuts, runs); i >= 0 {
 			o.add(proof, a, proof.Cuts[i].Term.Loop.Invariants)
-		} else if a.Owner == ownerOf(proof.Routine) {
+		} else if a.Owner == core.DeclOf(proof.Routine) {
 			o.add(proof, a, nil)
 		}
 	}
@@ -50,7 +51,7 @@ func OriginsIn(proof *vcgen.Proof, annotations []Annotation) Origins {
 // add takes the terms of all the invariants of a's owner, written or not.
 func (o *Origins) add(proof *vcgen.Proof, a Annotation, invariants []*semantics.Term) {
 	o.Annotations = append(o.Annotations, a)
-	at, recursive := spanIn(a.Owner), a.Owner == ownerOf(proof.Routine)
+	at, recursive := spanIn(a.Owner), a.Owner == core.DeclOf(proof.Routine)
 	conjuncts := slices.DeleteFunc(slices.Clone(invariants), func(t *semantics.Term) bool { return t.Span != at })
 	established := 0
 	for _, c := range proof.Conditions {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/impexc/impexc/internal/core"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/lang"
@@ -73,7 +74,7 @@ func Proofs(ctx context.Context, program *lang.Program, options ProofOptions) ([
 func proveItems(ctx context.Context, result *Result) (proofs []*Proof, err error) {
 	theory := vcgen.NewTheory(semantics.Translate(result.Program))
 	for _, r := range theory.Items() {
-		if ownerOf(r).Where().End > len(result.Program.Source.Text) {
+		if core.DeclOf(r).Where().End > len(result.Program.Source.Text) {
 			continue // a lent function, which is no item of the file
 		}
 		proof, err := theory.Prove(r, vcgen.Options{})

@@ -12,9 +12,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/runs/inputgen"
 	"github.com/impexc/impexc/internal/runs/runner"
 	"github.com/impexc/impexc/internal/search/prover"
@@ -183,7 +183,7 @@ func (s *Search) missing(wanted []lang.Obligation) bool {
 // TryUnrolling asks the solver for a run that breaks one of wanted, with
 // loops and calls written out more and more deeply, up to deepest times and for at
 // most budget.
-func (s *Search) TryUnrolling(ctx context.Context, pool *z3.Pool, wanted []lang.Obligation, deepest int, budget time.Duration) error {
+func (s *Search) TryUnrolling(ctx context.Context, solver *evidence.Solver, wanted []lang.Obligation, deepest int, budget time.Duration) error {
 	deadline := time.Now().Add(budget)
 	for depth := max(1, 2*s.unrolled); depth <= deepest && time.Now().Before(deadline); depth *= 2 {
 		proof, tooLarge := s.theory.Prove(s.routine, vcgen.Options{Unroll: depth, MaxWork: maxUnrollWork})
@@ -194,7 +194,7 @@ func (s *Search) TryUnrolling(ctx context.Context, pool *z3.Pool, wanted []lang.
 		if len(targets) == 0 {
 			deepest = max(deepest, min(2*depth, longestRun)) // every run that gets there is longer
 		}
-		result, err := prover.Satisfy(ctx, pool, vcgen.Failure(targets), prover.Options{Timeout: max(time.Until(deadline), time.Millisecond)})
+		result, err := prover.Satisfy(ctx, solver, vcgen.Failure(targets), prover.Options{Timeout: max(time.Until(deadline), time.Millisecond)})
 		if err != nil {
 			return err
 		}

@@ -3,9 +3,9 @@ package invariants
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/smtlib"
 	"github.com/impexc/impexc/internal/core/z3"
@@ -16,9 +16,9 @@ import (
 // An oracle answers the search's many small questions. Once the context has
 // ended or the solver has failed, every answer is Unknown.
 type oracle struct {
-	ctx  context.Context
-	pool *z3.Pool
-	err  error
+	ctx    context.Context
+	solver *evidence.Solver
+	err    error
 }
 
 // linearResources bounds one linear question; they take far less.
@@ -40,12 +40,12 @@ func (o *oracle) decide(hypotheses []*f.Term, goal *f.Term) (result prover.Resul
 	if o.stopped() {
 		return result
 	}
-	facts := append(slices.Clone(hypotheses), f.Not(goal))
+	problem := evidence.NewFacts(hypotheses...).Imply(goal)
 	var err error
-	if linear(facts...) {
-		result, err = o.decideLinear(facts)
+	if linear(problem.Negation()...) {
+		result, err = o.decideLinear(problem)
 	} else {
-		result, err = prover.Decide(o.ctx, o.pool, prover.Problem{Hypotheses: hypotheses, Goal: goal}, prover.Options{Effort: prover.Quick})
+		result, err = prover.Decide(o.ctx, o.solver, problem, prover.Options{Effort: prover.Quick})
 	}
 	o.fail(err)
 	return result
@@ -53,7 +53,7 @@ func (o *oracle) decide(hypotheses []*f.Term, goal *f.Term) (result prover.Resul
 
 // press gives the prover all its methods, for a moment.
 func (o *oracle) press(hypotheses []*f.Term, goal *f.Term) prover.Result {
-	result, err := prover.Decide(o.ctx, o.pool, prover.Problem{Hypotheses: hypotheses, Goal: goal}, prover.Options{Timeout: time.Second})
+	result, err := prover.Decide(o.ctx, o.solver, evidence.NewFacts(hypotheses...).Imply(goal), prover.Options{Timeout: time.Second})
 	o.fail(err)
 	return result
 }
@@ -74,25 +74,18 @@ func beyondLinear(t *f.Term) bool {
 
 // decideLinear skips the prover's slices and refinement, which would only slow
 // down the false questions that Houdini mostly asks.
-func (o *oracle) decideLinear(facts []*f.Term) (result prover.Result, err error) {
-	encoder, symbols := smtlib.NewEncoder(smtlib.Abstract), f.Symbols(facts...)
-	for _, fact := range facts {
-		encoder.Assert(fact)
-	}
-	names := make([]string, len(symbols))
-	for i, symbol := range symbols {
-		names[i] = encoder.Term(symbol)
-	}
-	err = o.pool.With(o.ctx, func(session *z3.Session) error {
-		session.Send(encoder.Flush())
-		answer, err := session.Check(z3.Limits{Resources: linearResources})
-		if err != nil || answer.Status != z3.Sat {
-			if err == nil && answer.Status == z3.Unsat {
-				result.Status = prover.Valid
-			}
+func (o *oracle) decideLinear(problem evidence.Problem) (result prover.Result, err error) {
+	symbols := f.Symbols(problem.Negation()...)
+	err = o.solver.With(o.ctx, problem, smtlib.Abstract, func(session *evidence.Session) error {
+		session.Declare(symbols...)
+		status, valid, err := session.Check(linearResources, 0)
+		if status == z3.Unsat {
+			result = prover.Result{Status: prover.Valid, Evidence: valid}
+		}
+		if status != z3.Sat {
 			return err
 		}
-		values, err := session.Values(names)
+		values, err := session.Values(symbols...)
 		result = prover.Result{Status: prover.Invalid, Model: f.Model{}}
 		for i, v := range values {
 			if n, isInt := v.Int(); isInt {

@@ -18,9 +18,7 @@ import (
 const maxBranchedUses = 4
 
 // Inlining and slicing would leave quantifiers in the solution.
-const spacerOptions = `(set-logic HORN)
-(set-option :fp.engine spacer)
-(set-option :fp.xform.inline_linear false)
+const spacerOptions = `(set-option :fp.xform.inline_linear false)
 (set-option :fp.xform.inline_eager false)
 (set-option :fp.xform.slice false)
 `
@@ -54,21 +52,15 @@ func (s *search) spacer(resources int) map[*loop][]*f.Term {
 			script.WriteString(s.hornClauses(c, relations))
 		}
 	}
-	var solved map[*loop][]*f.Term
 	// Spacer refuses some clauses and crashes on others, which only means no answer.
-	_ = s.pool.Fresh(s.ctx, func(session *z3.Session) error {
-		session.Send(spacerOptions + script.String())
-		answer, err := session.Check(z3.Limits{Resources: resources})
-		if s.system.Unsafe = err == nil && answer.Status == z3.Unsat; err != nil || answer.Status != z3.Sat {
-			return err
-		}
-		definitions, err := session.Model()
-		solved = map[*loop][]*f.Term{}
-		for l, r := range relations {
-			solved[l] = r.read(definitions)
-		}
-		return err
-	})
+	status, definitions, _ := s.solver.SolveHorn(s.ctx, spacerOptions+script.String(), resources)
+	if s.system.Unsafe = status == z3.Unsat; status != z3.Sat {
+		return nil
+	}
+	solved := map[*loop][]*f.Term{}
+	for l, r := range relations {
+		solved[l] = r.read(definitions)
+	}
 	return solved
 }
 

@@ -28,13 +28,13 @@ func (s *search) run() {
 	if s.done() {
 		return
 	}
-	s.survey()
-	const glance, stare = 300_000, 6_000_000
+	s.gatherClues()
+	const briefSpacer, longSpacer = 300_000, 6_000_000 // in resources
 	modular := stage{special: (*loop).congruences}
 	curves := stage{special: func(l *loop) []*f.Term { return l.equations(highDegree) }}
 	plan := []stage{
-		{}, {pairs: true}, modular, {guarded: true}, {slopes: true}, {spacer: glance}, curves,
-		{doubt: true, degree: 2, scaled: true}, {spacer: stare},
+		{}, {pairs: true}, modular, {guarded: true}, {slopes: true}, {spacer: briefSpacer}, curves,
+		{doubt: true, degree: 2, scaled: true}, {spacer: longSpacer},
 	}
 	if s.nonLinear() {
 		for _, l := range s.loops {
@@ -42,7 +42,7 @@ func (s *search) run() {
 		}
 		plan = []stage{
 			{degree: 2}, modular, {degree: 2, scaled: true}, {degree: highDegree}, {degree: 2, pairs: true},
-			{degree: 2, slopes: true}, {special: (*loop).afterthoughts}, {degree: 2, guarded: true}, {spacer: glance},
+			{degree: 2, slopes: true}, {special: (*loop).costlyGeneralisations}, {degree: 2, guarded: true}, {spacer: briefSpacer},
 		}
 	}
 	for _, next := range plan {

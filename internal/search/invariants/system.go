@@ -15,9 +15,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/value"
 )
 
@@ -109,8 +109,8 @@ type System struct {
 // Solve fills in solutions that prove as many clauses as it can, with only the
 // conjuncts that those need. When ctx ends it returns what it has. An error is
 // a fault of the solver.
-func Solve(ctx context.Context, pool *z3.Pool, system *System) error {
-	s := newSearch(ctx, pool, system)
+func Solve(ctx context.Context, solver *evidence.Solver, system *System) error {
+	s := newSearch(ctx, solver, system)
 	if deadline, limited := ctx.Deadline(); limited {
 		// A search that runs out of time knows the most, so it needs trimming the most.
 		const partForTrimming = 5
@@ -161,9 +161,9 @@ type clause struct {
 	held    map[*f.Term]int // conjuncts of head, and the revision of uses under which they were proved
 }
 
-func newSearch(ctx context.Context, pool *z3.Pool, system *System) *search {
+func newSearch(ctx context.Context, solver *evidence.Solver, system *System) *search {
 	s := &search{
-		oracle: oracle{ctx: ctx, pool: pool}, system: system, unranked: slices.Clone(system.Rankings),
+		oracle: oracle{ctx: ctx, solver: solver}, system: system, unranked: slices.Clone(system.Rankings),
 		loopOf: map[*f.Func]*loop{}, stageOf: map[member]int{},
 	}
 	for _, l := range system.Loops {

@@ -12,6 +12,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"github.com/impexc/impexc/internal/core/evidence"
+	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/lang"
@@ -24,7 +26,7 @@ var (
 	timeout = flag.Duration("condition-timeout", time.Minute, "the hard limit on one condition")
 )
 
-var pool *z3.Pool
+var solver *evidence.Solver
 
 func TestMain(m *testing.M) {
 	path, err := z3.Find("")
@@ -32,8 +34,8 @@ func TestMain(m *testing.M) {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
-	pool = z3.NewPool(path, 2)
-	defer pool.Close()
+	solver = evidence.NewSolver(path, 2)
+	defer solver.Close()
 	m.Run()
 }
 
@@ -55,14 +57,25 @@ func conditionsOf(tb testing.TB, source string) (conditions []*vcgen.Condition) 
 	return conditions
 }
 
-func decide(tb testing.TB, p Problem, options Options) Result {
+type sequent struct {
+	Hypotheses []*formula.Term
+	Goal       *formula.Term
+}
+
+func (s sequent) problem() evidence.Problem { return evidence.NewFacts(s.Hypotheses...).Imply(s.Goal) }
+
+func decide(tb testing.TB, p sequent, options Options) Result {
 	tb.Helper()
 	if options.Timeout == 0 {
 		options.Timeout = time.Minute
 	}
-	result, err := Decide(context.Background(), pool, p, options)
+	problem := p.problem()
+	result, err := Decide(context.Background(), solver, problem, options)
 	if err != nil {
 		tb.Fatal(err)
+	}
+	if result.Evidence.Shows(problem) != (result.Status == Valid) {
+		tb.Fatalf("%v is %v by %s, but its evidence says otherwise", p.Goal, result.Status, result.Method)
 	}
 	return result
 }
@@ -98,7 +111,7 @@ func checkProgram(t *testing.T, source string, seed int) {
 	lines, refuted := strings.Split(source, "\n"), map[int]bool{}
 	for _, c := range conditionsOf(t, source) {
 		start := time.Now()
-		result := decide(t, Problem{c.Path.Formulas(), c.Goal}, Options{Seed: seed, Timeout: *timeout})
+		result := decide(t, sequent{c.Path.Formulas(), c.Goal}, Options{Seed: seed, Timeout: *timeout})
 		line := 1 + strings.Count(source[:c.At.Start], "\n")
 		if elapsed := time.Since(start); elapsed > 40*time.Millisecond {
 			t.Logf("line %d: %v by %s in %v: %v", line, result.Status, result.Method, elapsed, c.Goal)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/smtlib"
 	"github.com/impexc/impexc/internal/core/z3"
@@ -25,10 +26,10 @@ const (
 
 // exact hands the whole problem to Z3: first to a live session, then, if twice,
 // to a fresh solver, which has other tactics.
-func (a *attempt) exact(ctx context.Context, facts []*formula.Term, twice bool) error {
+func (a *attempt) exact(ctx context.Context, twice bool) error {
 	live, cancel := a.turn(ctx, max(a.options.Timeout/liveShare, min(minTurn, a.options.Timeout/4)))
 	defer cancel()
-	err := a.pool.With(live, func(s *z3.Session) error { return a.askExactly(s, facts, liveResources) })
+	err := a.solver.With(live, a.problem, smtlib.Exact, func(s *evidence.Session) error { return a.askExactly(s, liveResources) })
 	if a.decided() || err != nil && live.Err() == nil && !errors.Is(err, z3.ErrOutOfMemory) {
 		return err
 	}
@@ -37,7 +38,7 @@ func (a *attempt) exact(ctx context.Context, facts []*formula.Term, twice bool) 
 	}
 	fresh, cancel := a.turn(ctx, max(a.options.Timeout/freshShare, minTurn))
 	defer cancel()
-	err = a.pool.Fresh(fresh, func(s *z3.Session) error { return a.askExactly(s, facts, freshResources) })
+	err = a.solver.Fresh(fresh, a.problem, func(s *evidence.Session) error { return a.askExactly(s, freshResources) })
 	if err != nil && fresh.Err() != nil && ctx.Err() == nil {
 		a.result.Status, err = Timeout, nil
 	}
@@ -52,25 +53,18 @@ func (a *attempt) turn(ctx context.Context, limit time.Duration) (context.Contex
 	return context.WithTimeout(ctx, limit)
 }
 
-func (a *attempt) askExactly(s *z3.Session, facts []*formula.Term, resources int) error {
-	encoder := smtlib.NewEncoder(smtlib.Exact)
-	for _, fact := range facts {
-		encoder.Assert(fact)
-	}
-	symbols := formula.Symbols(facts...)
-	for _, symbol := range symbols {
-		encoder.Term(symbol) // declared even if the encoding folds it away
-	}
-	s.Send(encoder.Flush())
-	answer, err := s.Check(z3.Limits{Resources: resources, Seed: a.options.Seed})
-	if err != nil || answer.Status == z3.Unknown {
+func (a *attempt) askExactly(s *evidence.Session, resources int) error {
+	symbols := formula.Symbols(a.problem.Negation()...)
+	s.Declare(symbols...) // even those that the encoding folds away
+	status, valid, err := s.Check(resources, a.options.Seed)
+	if err != nil || status == z3.Unknown {
 		return err
 	}
-	result := Result{Status: statusOf[answer.Status], Method: "Z3"}
-	if answer.Status == z3.Sat {
+	result := Result{Status: statusOf[status], Evidence: valid, Method: "Z3"}
+	if status == z3.Sat {
 		result.Model = formula.Model{}
 		for _, symbol := range symbols {
-			if result.Model[symbol], err = readValue(s, encoder.Term(symbol), symbol.Sort, encoder); err != nil {
+			if result.Model[symbol], err = readValue(s, symbol); err != nil {
 				return err
 			}
 		}
@@ -79,13 +73,13 @@ func (a *attempt) askExactly(s *z3.Session, facts []*formula.Term, resources int
 	return nil
 }
 
-// readValue asks for the value of an expression, an array element by element.
-func readValue(s *z3.Session, text string, sort formula.Sort, encoder *smtlib.Encoder) (value.Value, error) {
-	query := text
+// readValue asks for the value of a term, an array element by element.
+func readValue(s *evidence.Session, t *formula.Term) (value.Value, error) {
+	query, sort := t, t.Sort
 	if sort.Depth > 0 {
-		query = encoder.Length(text, sort)
+		query = formula.Len(t)
 	}
-	replies, err := s.Values([]string{query})
+	replies, err := s.Values(query)
 	if err != nil {
 		return value.Zero(sort), err
 	}
@@ -101,7 +95,7 @@ func readValue(s *z3.Session, text string, sort formula.Sort, encoder *smtlib.En
 	}
 	elems := make([]value.Value, n.Int64())
 	for i := range elems {
-		if elems[i], err = readValue(s, encoder.Element(text, sort, i), sort.Elem(), encoder); err != nil {
+		if elems[i], err = readValue(s, formula.Get(t, formula.Int(int64(i)))); err != nil {
 			return value.Zero(sort), err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 )
 
@@ -22,13 +23,21 @@ type Memory struct {
 }
 
 type question struct {
-	hypotheses, goal formula.Digest // no goal for Satisfy
-	seed             int
-	effort           Effort
+	problem formula.Digest
+	aim     aim
+	seed    int
+	effort  Effort
 }
 
+// An aim tells Decide from Satisfy.
+type aim bool
+
+const deciding, sampling aim = false, true
+
+// An answer is a Result with a receipt in place of its evidence.
 type answer struct {
 	Result
+	receipt evidence.Receipt
 	allowed time.Duration
 }
 
@@ -55,21 +64,22 @@ func (m *Memory) Attach(ctx context.Context, anew func()) context.Context {
 }
 
 // remembering returns what solve gives, or gave before for the same problem.
-func remembering(ctx context.Context, facts *Facts, goal *formula.Term, options Options, solve func() (Result, error)) (Result, error) {
+func (a *attempt) remembering(ctx context.Context, aim aim, solve func() (Result, error)) (Result, error) {
 	m, ok := ctx.Value(memoryKey{}).(attached)
 	if !ok {
 		return solve()
 	}
-	q := question{hypotheses: facts.digest(), seed: options.Seed, effort: options.Effort}
-	if goal != nil {
-		q.goal = facts.digester.Sum(goal)
-	}
-	if a, ok := m.recall(q); ok && a.serves(options.Timeout) {
-		return a.clone(), ctx.Err()
+	q := question{a.problem.Digest(), aim, a.options.Seed, a.options.Effort}
+	if known, ok := m.recall(q); ok && known.serves(a.options.Timeout) {
+		result := known.clone()
+		result.Evidence, _ = a.problem.Redeem(known.receipt)
+		return result, ctx.Err()
 	}
 	result, err := solve()
 	if err == nil {
-		m.keep(q, answer{result.clone(), options.Timeout})
+		kept := answer{result.clone(), result.Evidence.Receipt(), a.options.Timeout}
+		kept.Evidence = evidence.Valid{}
+		m.keep(q, kept)
 		if m.anew != nil {
 			m.anew()
 		}

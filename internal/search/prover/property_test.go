@@ -17,12 +17,13 @@ var (
 // checkClaims decides random claims, and holds each verdict against evaluation.
 // Most random claims fail at once, so it keeps mainly those that survive a few
 // models: they are true, or false in a corner, which is where a wrong rule shows.
-func checkClaims(t *testing.T, g *formulatest.Generator, next func() Problem) {
+func checkClaims(t *testing.T, g *formulatest.Generator, next func() sequent) {
 	counts := map[Status]int{}
 	for decided := 0; decided < *claims; {
 		p := next()
 		claim := f.Implies(f.And(p.Hypotheses...), p.Goal)
-		if _, refuted := g.Refute(claim, 12); refuted && g.IntN(50) > 0 || obvious(NewFacts(p.Hypotheses...), p.Goal) {
+		_, obvious := p.problem().ByInspection()
+		if _, refuted := g.Refute(claim, 12); refuted && g.IntN(50) > 0 || obvious {
 			continue
 		}
 		options := Options{Seed: decided, Effort: Quick, Timeout: time.Second}
@@ -51,16 +52,16 @@ func checkClaims(t *testing.T, g *formulatest.Generator, next func() Problem) {
 
 func TestRandomClaims(t *testing.T) {
 	g := formulatest.New(*claimSeed)
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		g.Scalar = g.IntN(3) == 0
-		return Problem{[]*f.Term{g.Term(f.BoolSort, 3), g.Term(f.BoolSort, 2)}[:g.IntN(3)], g.Term(f.BoolSort, 3)}
+		return sequent{[]*f.Term{g.Term(f.BoolSort, 3), g.Term(f.BoolSort, 2)}[:g.IntN(3)], g.Term(f.BoolSort, 3)}
 	})
 }
 
 func TestRandomNumberTheory(t *testing.T) {
 	g := formulatest.New(*claimSeed)
 	g.Scalar = true
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		// Few building blocks make it likely that the hypotheses bear on the goal.
 		blocks := []*f.Term{f.One, g.Term(f.IntSort, 0), g.Term(f.IntSort, 0), g.Term(f.IntSort, 1), g.Term(f.IntSort, 1)}
 		block := func() *f.Term { return blocks[g.IntN(len(blocks))] }
@@ -70,20 +71,20 @@ func TestRandomNumberTheory(t *testing.T) {
 		}
 		relations := []func(x, y *f.Term) *f.Term{f.Eq, f.Eq, f.Divides, f.Divides, f.Lt, f.Ne}
 		relation := func() *f.Term { return relations[g.IntN(len(relations))](block(), block()) }
-		return Problem{[]*f.Term{relation(), relation()}[:1+g.IntN(2)], relation()}
+		return sequent{[]*f.Term{relation(), relation()}[:1+g.IntN(2)], relation()}
 	})
 }
 
 func TestRandomArrayClaims(t *testing.T) {
 	g := formulatest.New(*claimSeed)
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		// What holds of one array is claimed of another.
 		a, changed := f.Symbol("a", formulatest.Ints), g.Term(formulatest.Ints, 2)
 		property := g.Quantifier(3)
 		for f.Substitute(property, map[*f.Term]*f.Term{a: changed}) == property {
 			property, changed = g.Quantifier(3), g.Term(formulatest.Ints, 2)
 		}
-		return Problem{[]*f.Term{property, g.Term(f.BoolSort, 2)}, f.Substitute(property, map[*f.Term]*f.Term{a: changed})}
+		return sequent{[]*f.Term{property, g.Term(f.BoolSort, 2)}, f.Substitute(property, map[*f.Term]*f.Term{a: changed})}
 	})
 }
 
@@ -102,33 +103,33 @@ func randomPolynomial(g *formulatest.Generator) *f.Term {
 
 func TestRandomResidues(t *testing.T) {
 	g := formulatest.New(*claimSeed)
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		k := f.Int(2 + g.Int64N(11))
 		relation := func() *f.Term {
 			p := randomPolynomial(g)
 			atom := []*f.Term{f.Eq(p, f.Zero), f.Divides(k, p), f.Eq(f.Mod(p, k), f.One), f.Eq(f.Gcd(p, k), f.One)}[g.IntN(4)]
 			return []*f.Term{atom, f.Not(atom)}[g.IntN(2)]
 		}
-		return Problem{[]*f.Term{relation()}, relation()}
+		return sequent{[]*f.Term{relation()}, relation()}
 	})
 }
 
 func TestRandomInequalities(t *testing.T) {
 	g := formulatest.New(*claimSeed)
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		x, y, z := formulatest.Symbols[0], formulatest.Symbols[1], formulatest.Symbols[2]
 		side := func() *f.Term { p := randomPolynomial(g); return []*f.Term{p, p, f.Div(p, y), f.Mod(p, z)}[g.IntN(4)] }
-		return Problem{[]*f.Term{f.Le(f.Int(g.Int64N(3)-1), x), f.Lt(x, y), f.Le(y, z)}, f.Le(side(), side())}
+		return sequent{[]*f.Term{f.Le(f.Int(g.Int64N(3)-1), x), f.Lt(x, y), f.Le(y, z)}, f.Le(side(), side())}
 	})
 }
 
 func TestRandomStoresUnderASum(t *testing.T) {
 	g := formulatest.New(*claimSeed)
-	checkClaims(t, g, func() Problem {
+	checkClaims(t, g, func() sequent {
 		a, n := f.Symbol("a", formulatest.Ints), formulatest.Symbols[0]
 		near := func() *f.Term { return f.Add(n, f.Int(g.Int64N(4)-2)) }
 		changed := []*f.Term{f.Set(a, near(), g.Term(f.IntSort, 0)), f.Append(a, f.One), g.Term(formulatest.Ints, 2)}[g.IntN(3)]
 		same := f.Eq(f.Apply(formulatest.Sum, a, n), f.Apply(formulatest.Sum, changed, n))
-		return Problem{[]*f.Term{f.Le(f.Zero, n), f.Le(near(), f.Len(a))}, same}
+		return sequent{[]*f.Term{f.Le(f.Zero, n), f.Le(near(), f.Len(a))}, same}
 	})
 }

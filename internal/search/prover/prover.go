@@ -1,7 +1,8 @@
-// Package prover decides verification conditions, in stages from cheap to dear:
-// inspection, intervals and slices of a large problem, the ground engine, and Z3 on the exact
-// encoding. Each stage is bounded by a count of work, so that a verdict does
-// not depend on the machine's load; the clock is only the hard stop.
+// Package prover looks for evidence that a problem is valid, or for a
+// countermodel, in stages from cheap to dear: inspection, intervals and slices
+// of a large problem, refinement, and Z3 on the exact encoding. Each stage is
+// bounded by a count of work, so that a verdict does not depend on the
+// machine's load; the clock is only the hard stop.
 package prover
 
 import (
@@ -10,16 +11,11 @@ import (
 	"math"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/search/prover/refinement"
 )
-
-// A Problem asks whether closed hypotheses imply a closed goal.
-type Problem struct {
-	Hypotheses []*formula.Term // oldest first
-	Goal       *formula.Term
-}
 
 // An Effort says which stages are tried.
 type Effort int
@@ -56,6 +52,8 @@ func (s Status) String() string { return [...]string{"unknown", "valid", "invali
 // A Result is a verdict with its grounds.
 type Result struct {
 	Status Status
+	// Evidence is what the core goes by; a Status only steers searches.
+	Evidence evidence.Valid
 	// Model is the best candidate found for the symbols. It may be there for
 	// Unknown and Timeout too, and is only ever a proposal.
 	Model formula.Model
@@ -67,60 +65,59 @@ type Result struct {
 
 // Decide decides a problem. The error is for cancellation, or for a solver
 // that cannot be run or misbehaves.
-func Decide(ctx context.Context, pool *z3.Pool, problem Problem, options Options) (Result, error) {
-	return NewFacts(problem.Hypotheses...).Decide(ctx, pool, problem.Goal, options)
-}
-
-// Decide decides whether f implies goal, like the function Decide.
-func (f *Facts) Decide(ctx context.Context, pool *z3.Pool, goal *formula.Term, options Options) (Result, error) {
-	return remembering(ctx, f, goal, options, func() (Result, error) { return inStages(ctx, pool, f, goal, options) })
-}
-
-func inStages(ctx context.Context, pool *z3.Pool, hypotheses *Facts, goal *formula.Term, options Options) (Result, error) {
-	if obvious(hypotheses, goal) {
-		return Result{Status: Valid, Method: "inspection"}, ctx.Err()
-	}
-	a := attempt{pool: pool, options: options}
-	return a.run(ctx, func(ctx context.Context) error {
-		if err := a.inParts(ctx, hypotheses, goal); err != nil || a.decided() || options.Effort == Local && hypotheses.larger(minSliced, goal) {
-			return err
+func Decide(ctx context.Context, solver *evidence.Solver, problem evidence.Problem, options Options) (Result, error) {
+	a := attempt{solver: solver, problem: problem, options: options}
+	return a.remembering(ctx, deciding, func() (Result, error) {
+		if valid, ok := problem.ByInspection(); ok {
+			return Result{Status: Valid, Evidence: valid, Method: "inspection"}, ctx.Err()
 		}
-		facts := hypotheses.with(formula.Not(goal))
-		plan := []refinement.Phase{refinement.Shallow, refinement.Search, refinement.Deep}
-		if options.Effort != Full {
-			plan = []refinement.Phase{refinement.Brief, refinement.QuickSearch}
-		}
-		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort != Full {
-			return err
-		}
-		return a.lastResort(ctx, facts)
+		return a.run(ctx, a.inStages)
 	})
+}
+
+// Quickly is Decide with the effort Quick, for those who want only the evidence or the model.
+func Quickly(ctx context.Context, solver *evidence.Solver, problem evidence.Problem) (evidence.Valid, formula.Model, error) {
+	result, err := Decide(ctx, solver, problem, Options{Effort: Quick})
+	return result.Evidence, result.Model, err
+}
+
+func (a *attempt) inStages(ctx context.Context) error {
+	effort := a.options.Effort
+	if err := a.inParts(ctx); err != nil || a.decided() || effort == Local && larger(minSliced, a.problem) {
+		return err
+	}
+	plan := []refinement.Phase{refinement.Shallow, refinement.Search, refinement.Deep}
+	if effort != Full {
+		plan = []refinement.Phase{refinement.Brief, refinement.QuickSearch}
+	}
+	if err := a.whole(ctx, plan); err != nil || a.decided() || effort != Full {
+		return err
+	}
+	return a.lastResort(ctx)
 }
 
 // Satisfy looks for a model of facts, with small integers and short arrays if
 // it can; other seeds give other models. Invalid means that it found one, and
 // Valid that there is none.
-func Satisfy(ctx context.Context, pool *z3.Pool, facts []*formula.Term, options Options) (Result, error) {
-	return remembering(ctx, NewFacts(facts...), nil, options, func() (Result, error) { return satisfy(ctx, pool, facts, options) })
+func Satisfy(ctx context.Context, solver *evidence.Solver, facts []*formula.Term, options Options) (Result, error) {
+	a := attempt{solver: solver, problem: evidence.NewFacts(facts...).Imply(formula.False), options: options}
+	return a.remembering(ctx, sampling, func() (Result, error) { return a.run(ctx, a.sample) })
 }
 
-func satisfy(ctx context.Context, pool *z3.Pool, facts []*formula.Term, options Options) (Result, error) {
-	a := attempt{pool: pool, options: options}
-	plan := []refinement.Phase{refinement.QuickSample, refinement.Shallow, refinement.Sample}
-	if options.Effort == Quick {
-		plan = []refinement.Phase{refinement.QuickSample}
+func (a *attempt) sample(ctx context.Context) error {
+	if a.options.Effort == Quick {
+		return a.whole(ctx, []refinement.Phase{refinement.QuickSample})
 	}
-	return a.run(ctx, func(ctx context.Context) error {
-		if err := a.whole(ctx, facts, plan); err != nil || a.decided() || options.Effort == Quick {
-			return err
-		}
-		return a.exact(ctx, facts, true)
-	})
+	if err := a.whole(ctx, []refinement.Phase{refinement.QuickSample, refinement.Shallow, refinement.Sample}); err != nil || a.decided() {
+		return err
+	}
+	return a.exact(ctx, true)
 }
 
 // An attempt carries the best result so far from stage to stage.
 type attempt struct {
-	pool    *z3.Pool
+	solver  *evidence.Solver
+	problem evidence.Problem
 	options Options
 	result  Result
 }
@@ -146,28 +143,31 @@ func (a *attempt) run(outer context.Context, stages func(context.Context) error)
 	return a.result, nil
 }
 
-func (a *attempt) ground(ctx context.Context, facts []*formula.Term, phase refinement.Phase) (result refinement.Result, err error) {
-	err = a.pool.With(ctx, func(s *z3.Session) error {
-		result, err = refinement.Solve(ctx, s, facts, a.options.Seed, phase)
-		return err
-	})
-	return result, err
+func (a *attempt) refine(ctx context.Context, problem evidence.Problem, phase refinement.Phase) (refinement.Result, error) {
+	return refinement.Solve(ctx, a.solver, problem, a.options.Seed, phase)
 }
+
+// The depth to which intervals read terms at first, and the factor by which it grows.
+const firstDepth, depthGrowth = 12, 20
 
 // inParts tries to prove a large problem from what is near its goal. Intervals
 // are cheap, so they look further ahead than each slice.
-func (a *attempt) inParts(ctx context.Context, hypotheses *Facts, goal *formula.Term) error {
+func (a *attempt) inParts(ctx context.Context) error {
 	settled := func(depth int) bool {
-		if !a.decided() && byIntervals(hypotheses, goal, depth) {
-			a.result = Result{Status: Valid, Method: "intervals"}
+		if a.decided() {
+			return true
 		}
-		return a.decided()
+		valid, ok := a.problem.ByIntervals(depth)
+		if ok {
+			a.result = Result{Status: Valid, Evidence: valid, Method: "intervals"}
+		}
+		return ok
 	}
 	depth := firstDepth
-	if !hypotheses.larger(minSliced, goal) || settled(depth) {
+	if !larger(minSliced, a.problem) || settled(depth) {
 		return ctx.Err()
 	}
-	for slice := range slicesOf(hypotheses, goal) {
+	for slice := range slicesOf(a.problem) {
 		if err := a.slice(ctx, slice); err != nil || settled(depth*depthGrowth) {
 			return err
 		}
@@ -181,21 +181,21 @@ func (a *attempt) inParts(ctx context.Context, hypotheses *Facts, goal *formula.
 }
 
 // slice tries a weakened problem, from which only a proof carries over.
-func (a *attempt) slice(ctx context.Context, facts []*formula.Term) error {
-	result, err := a.ground(ctx, facts, refinement.Glance)
+func (a *attempt) slice(ctx context.Context, slice evidence.Problem) error {
+	result, err := a.refine(ctx, slice, refinement.OnSlice)
 	if err == nil && result.Status == z3.Unsat {
-		a.result = Result{Status: Valid, Method: result.Method + " on a slice", Identities: result.Identities}
+		a.result = Result{Status: Valid, Evidence: result.Valid, Method: result.Method + " on a slice", Identities: result.Identities}
 	}
 	return err
 }
 
 var statusOf = map[z3.Status]Status{z3.Unsat: Valid, z3.Sat: Invalid}
 
-func (a *attempt) whole(ctx context.Context, facts []*formula.Term, plan []refinement.Phase) error {
+func (a *attempt) whole(ctx context.Context, plan []refinement.Phase) error {
 	for _, phase := range plan {
-		result, err := a.ground(ctx, facts, phase)
+		result, err := a.refine(ctx, a.problem, phase)
 		if err == nil && result.Status != z3.Unknown {
-			a.result = Result{statusOf[result.Status], result.Model, result.Method, result.Identities}
+			a.result = Result{statusOf[result.Status], result.Valid, result.Model, result.Method, result.Identities}
 		} else if result.Model != nil && (a.result.Model == nil || phase == refinement.Search || result.Plausible) {
 			a.result.Model = result.Model
 		}

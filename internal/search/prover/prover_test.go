@@ -9,15 +9,16 @@ import (
 	"testing"
 	"time"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/z3"
 )
 
 // lastProblem returns the last condition of a program.
-func lastProblem(tb testing.TB, source string) Problem {
+func lastProblem(tb testing.TB, source string) sequent {
 	conditions := conditionsOf(tb, source)
 	last := conditions[len(conditions)-1]
-	return Problem{last.Path.Formulas(), last.Goal}
+	return sequent{last.Path.Formulas(), last.Goal}
 }
 
 func TestSatisfy(t *testing.T) {
@@ -36,7 +37,7 @@ func TestSatisfy(t *testing.T) {
 			facts := lastProblem(t, sum+"{ "+precondition+" } skip { false }").Hypotheses
 			models := map[string]bool{}
 			for seed := range 6 {
-				result, err := Satisfy(t.Context(), pool, facts, Options{Seed: seed, Timeout: time.Minute})
+				result, err := Satisfy(t.Context(), solver, facts, Options{Seed: seed, Timeout: time.Minute})
 				if err != nil || result.Status != Invalid {
 					t.Fatalf("seed %d: %v, %v", seed, result.Status, err)
 				}
@@ -58,7 +59,7 @@ func TestSatisfy(t *testing.T) {
 
 func TestSatisfyPrefersSmallValues(t *testing.T) {
 	facts := lastProblem(t, "{ x > 100 * y + 7 && z > 500 } skip { false }").Hypotheses
-	result, err := Satisfy(t.Context(), pool, facts, Options{})
+	result, err := Satisfy(t.Context(), solver, facts, Options{})
 	if err != nil || len(result.Model) != 3 {
 		t.Fatal(result, err)
 	}
@@ -72,7 +73,7 @@ func TestSatisfyPrefersSmallValues(t *testing.T) {
 func TestSatisfyFindsContradictions(t *testing.T) {
 	for _, precondition := range []string{"x > 3 && x < 2", "m > 1 && a * u == 1 (mod m) && divides(m, a)"} {
 		facts := lastProblem(t, "{ "+precondition+" } skip { false }").Hypotheses
-		if result, err := Satisfy(t.Context(), pool, facts, Options{}); err != nil || result.Status != Valid {
+		if result, err := Satisfy(t.Context(), solver, facts, Options{}); err != nil || result.Status != Valid {
 			t.Errorf("%s: %v, %v", precondition, result.Status, err)
 		}
 	}
@@ -90,10 +91,10 @@ func TestFunctionsWithoutDefinition(t *testing.T) {
 	unknown := &f.Func{Name: "g", Params: []*f.Term{f.Bound("n", f.IntSort)}, Result: f.IntSort}
 	x, y := f.Symbol("x", f.IntSort), f.Symbol("y", f.IntSort)
 	same := f.Eq(f.Apply(unknown, x), f.Apply(unknown, y))
-	if got := decide(t, Problem{[]*f.Term{f.Eq(x, y)}, same}, Options{Effort: Quick}); got.Status != Valid {
+	if got := decide(t, sequent{[]*f.Term{f.Eq(x, y)}, same}, Options{Effort: Quick}); got.Status != Valid {
 		t.Errorf("congruence is %v", got.Status)
 	}
-	if got := decide(t, Problem{[]*f.Term{same}, f.Eq(x, y)}, Options{Effort: Quick}); got.Status != Invalid {
+	if got := decide(t, sequent{[]*f.Term{same}, f.Eq(x, y)}, Options{Effort: Quick}); got.Status != Invalid {
 		t.Errorf("injectivity is %v", got.Status)
 	}
 }
@@ -108,12 +109,12 @@ func TestLimits(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Decide(ctx, pool, fermat, Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := Decide(ctx, solver, fermat.problem(), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: %v", err)
 	}
-	missing := z3.NewPool("no-such-z3", 1)
+	missing := evidence.NewSolver("no-such-z3", 1)
 	defer missing.Close()
-	if _, err := Decide(t.Context(), missing, fermat, Options{}); !errors.Is(err, z3.ErrMissing) {
+	if _, err := Decide(t.Context(), missing, fermat.problem(), Options{}); !errors.Is(err, z3.ErrMissing) {
 		t.Errorf("without Z3: %v", err)
 	}
 }
@@ -138,7 +139,7 @@ func TestLongProgramsAreProvedOnSlices(t *testing.T) {
 	for name, statement := range longPrograms {
 		conditions := conditionsOf(t, longProgram(statement, 400))
 		for _, c := range conditions[len(conditions)-8:] {
-			p := Problem{c.Path.Formulas(), c.Goal}
+			p := sequent{c.Path.Formulas(), c.Goal}
 			got := decide(t, p, Options{})
 			if got.Status != Valid || got.Method != "inspection" && got.Method != "intervals" && !strings.HasSuffix(got.Method, "on a slice") {
 				t.Errorf("%s: %v is %v by %s", name, c.Goal, got.Status, got.Method)
@@ -150,7 +151,7 @@ func TestLongProgramsAreProvedOnSlices(t *testing.T) {
 func TestSlicesNeverRefute(t *testing.T) {
 	steps := "y := 0;" + strings.Repeat("if * then y := y + 1 else y := y - 1 end; y := 0 - y + y; assume z > y;", 60)
 	far := lastProblem(t, "{ w > 0 } v := w; "+steps+strings.Repeat("v := v + 1;", 300)+"assert v > 300")
-	if len(slices.Collect(slicesOf(NewFacts(far.Hypotheses...), far.Goal))) == 0 {
+	if len(slices.Collect(slicesOf(far.problem()))) == 0 {
 		t.Fatal("the problem is too small to be sliced")
 	}
 	if got := decide(t, far, Options{}); got.Status != Valid {
@@ -162,7 +163,7 @@ func decideAll(b *testing.B, source string) {
 	conditions := conditionsOf(b, source)
 	for b.Loop() {
 		for _, c := range conditions {
-			decide(b, Problem{c.Path.Formulas(), c.Goal}, Options{})
+			decide(b, sequent{c.Path.Formulas(), c.Goal}, Options{})
 		}
 	}
 	b.ReportMetric(float64(len(conditions)), "conditions")
@@ -182,4 +183,26 @@ func BenchmarkLongPrograms(b *testing.B) {
 			b.Run(fmt.Sprint(name, count), func(b *testing.B) { decideAll(b, longProgram(longPrograms[name], count)) })
 		}
 	}
+}
+
+func TestLongChainOfJoinsIsProvedByIntervals(t *testing.T) {
+	steps := "{ z >= 0 }" + strings.Repeat("if * then z := z + 1 else z := z + 2 end;", 500)
+	if got := decide(t, lastProblem(t, steps+"assert z >= 500"), Options{}); got.Status != Valid || got.Method != "intervals" {
+		t.Errorf("%v by %s", got.Status, got.Method)
+	}
+	if got := decide(t, lastProblem(t, steps+"assert z > 500"), Options{Effort: Quick}); got.Status == Valid {
+		t.Errorf("a false claim is valid by %s", got.Method)
+	}
+}
+
+func TestSliceFindsAFactInTheMiddle(t *testing.T) {
+	filler := strings.Repeat("w := *; assume w > z;", 500)
+	p := lastProblem(t, filler+"assume u > v;"+filler+"assert u + 1 > v")
+	for slice := range slicesOf(p.problem()) {
+		if got := decide(t, sequent{slice.Negation(), f.False}, Options{}); got.Status != Valid {
+			t.Errorf("the first slice is %v", got.Status)
+		}
+		return
+	}
+	t.Error("there is no slice")
 }

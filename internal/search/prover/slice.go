@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/lemma"
 )
 
 // The first slice is a summary: it stops at each abbreviation that has a
@@ -21,16 +21,28 @@ const (
 	sliceGain    = 6
 )
 
-// slicesOf yields growing parts of a large problem, each as facts whose
-// unsatisfiability proves the whole: some hypotheses are left out, and the
-// abbreviations far from the goal become unknown constants.
-func slicesOf(hypotheses *Facts, goal *formula.Term) iter.Seq[[]*formula.Term] {
-	return func(yield func([]*formula.Term) bool) {
-		if !hypotheses.larger(minSliced, goal) || !yield(slice(hypotheses, goal, summarySlice)) {
+// larger reports whether a problem has more than limit subterms.
+func larger(limit int, p evidence.Problem) bool {
+	if p.Facts().Len() >= limit {
+		return true
+	}
+	terms := []*formula.Term{p.Goal()}
+	for f := p.Facts(); f.Len() > 0; f = f.Earlier() {
+		terms = append(terms, f.Last())
+	}
+	return formula.Larger(limit, terms...)
+}
+
+// slicesOf yields growing parts of a large problem, each of which proves the
+// whole: some hypotheses are left out, and the abbreviations far from the goal
+// become unknown constants.
+func slicesOf(p evidence.Problem) iter.Seq[evidence.Problem] {
+	return func(yield func(evidence.Problem) bool) {
+		if !larger(minSliced, p) || !yield(slice(p, summarySlice)) {
 			return
 		}
-		for size := firstSlice; hypotheses.larger(size*sliceGain, goal); size *= sliceGrowth {
-			if !yield(slice(hypotheses, goal, size)) {
+		for size := firstSlice; larger(size*sliceGain, p); size *= sliceGrowth {
+			if !yield(slice(p, size)) {
 				return
 			}
 		}
@@ -43,54 +55,41 @@ type slicer struct {
 	seen     map[*formula.Term]bool
 	open     map[*formula.Term]bool // the abbreviations that keep their definition
 	frontier []*formula.Term        // names, nearest first
-	cut      map[*formula.Term]*formula.Term
 }
 
-func slice(hypotheses *Facts, goal *formula.Term, size int) []*formula.Term {
-	s := slicer{seen: map[*formula.Term]bool{}, open: map[*formula.Term]bool{}, cut: map[*formula.Term]*formula.Term{}}
-	mentions, taken := hypotheses.indexed().mentions, map[*Facts]bool{}
+func slice(p evidence.Problem, size int) evidence.Problem {
+	hypotheses, goal := p.Facts(), p.Goal()
+	s := slicer{seen: map[*formula.Term]bool{}, open: map[*formula.Term]bool{}}
+	mentions, taken := mentionsIn(hypotheses), map[*evidence.Facts]bool{}
 	own := names(goal.Definition())
-	take := func(h *Facts) {
+	take := func(h *evidence.Facts) {
 		taken[h] = true
-		s.include(h.last)
-		s.unfold(h.last)
+		s.include(h.Last())
+		s.unfold(h.Last())
 	}
 	spread := func(limit int) {
 		for ; len(s.frontier) > 0 && len(s.seen) < limit; s.frontier = s.frontier[1:] {
 			name := s.frontier[0]
-			if size != summarySlice || mentions.get(name).alone == nil || slices.Contains(own, name) {
+			if size != summarySlice || mentions.Get(name).alone == nil || slices.Contains(own, name) {
 				s.unfold(name)
 			}
 			// A name that everything mentions must not use up the whole slice.
-			for _, h := range mentions.get(name).few(1 + size/40) {
+			for _, h := range mentions.Get(name).few(1 + size/40) {
 				take(h)
 			}
 		}
 	}
 	s.include(goal)
 	spread(size * 2 / 3)
-	for h, limit := hypotheses, len(s.seen)+size/6; h.length > max(0, hypotheses.length-size) && len(s.seen) < limit; h = h.earlier {
+	for h, limit := hypotheses, len(s.seen)+size/6; h.Len() > max(0, hypotheses.Len()-size) && len(s.seen) < limit; h = h.Earlier() {
 		take(h)
 	}
 	spread(size)
-	var facts []*formula.Term
-	for _, h := range slices.SortedFunc(maps.Keys(taken), func(a, b *Facts) int { return a.length - b.length }) {
-		facts = append(facts, s.generalise(h.last))
+	var kept []*formula.Term
+	for _, h := range slices.SortedFunc(maps.Keys(taken), func(a, b *evidence.Facts) int { return a.Len() - b.Len() }) {
+		kept = append(kept, h.Last())
 	}
-	return append(facts, formula.Not(s.generalise(goal)))
-}
-
-func isName(t *formula.Term) bool { return t.Op == formula.OpNamed || t.Op == formula.OpSymbol }
-
-// names returns the symbols and abbreviations that t shows.
-func names(t *formula.Term) (found []*formula.Term) {
-	formula.Walk(func(u *formula.Term) bool {
-		if isName(u) {
-			found = append(found, u)
-		}
-		return !isName(u)
-	}, t)
-	return found
+	return p.Slice(kept, func(abbreviation *formula.Term) bool { return s.open[abbreviation] })
 }
 
 func (s *slicer) include(t *formula.Term) {
@@ -112,19 +111,4 @@ func (s *slicer) unfold(t *formula.Term) {
 		s.open[t] = true
 		s.include(t.Args[0])
 	}
-}
-
-// generalise replaces the abbreviations that are not open by fresh constants.
-// The original is an instance of the result.
-func (s *slicer) generalise(t *formula.Term) *formula.Term {
-	result, ok := s.cut[t]
-	switch {
-	case ok:
-	case t.Op == formula.OpNamed && !s.open[t]:
-		result = lemma.Fresh(t.Name, t.Sort)
-	default:
-		result = t.MapArgs(s.generalise)
-	}
-	s.cut[t] = result
-	return result
 }

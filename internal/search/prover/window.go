@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/internal/search/prover/refinement"
@@ -16,25 +17,25 @@ const (
 )
 
 // lastResort asks Z3, and if that does not decide, settles for a likely model.
-func (a *attempt) lastResort(ctx context.Context, facts []*formula.Term) error {
-	likely, err := a.likelyModel(ctx, facts)
+func (a *attempt) lastResort(ctx context.Context) error {
+	likely, err := a.likelyModel(ctx)
 	if err != nil {
 		return err
 	}
-	err = a.exact(ctx, facts, likely == nil)
+	err = a.exact(ctx, likely == nil)
 	if likely != nil && !a.decided() {
 		a.result = Result{Status: Invalid, Model: likely, Method: "model search in a window"}
 	}
 	return err
 }
 
-func (a *attempt) likelyModel(ctx context.Context, facts []*formula.Term) (formula.Model, error) {
-	all := formula.And(facts...)
+func (a *attempt) likelyModel(ctx context.Context) (formula.Model, error) {
+	all := formula.And(a.problem.Negation()...)
 	narrow := windowed(all, narrowWindow)
 	if narrow == all || formula.Larger(minSliced, narrow) {
 		return nil, nil
 	}
-	result, err := a.ground(ctx, []*formula.Term{narrow}, refinement.Search)
+	result, err := a.refine(ctx, evidence.NewFacts(narrow).Imply(formula.False), refinement.Search)
 	if err != nil || result.Status != z3.Sat {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/termmodel"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -19,43 +20,43 @@ import (
 type table struct {
 	binder     *semantics.Term
 	rows       int
-	parameters source
+	parameters termmodel.Source
 }
 
 // ofBinder parts the name of a parameter from that of its binder.
 const ofBinder = " of "
 
-func (t *table) apply(r *reader, p point) point {
-	return r.byWay(p, func(way int) point {
-		var from func(row int) point
-		from = func(row int) point {
-			test, result := t.row(r, way, row, p.values[way], p.state)
-			return choose(test, func() point { return result }, func() point { return from(row + 1) })
+func (t *table) apply(r *instance, p termmodel.Point) termmodel.Point {
+	return r.ByWay(p, func(way int) termmodel.Point {
+		var from func(row int) termmodel.Point
+		from = func(row int) termmodel.Point {
+			test, result := t.row(r, way, row, p.Values[way], p.State)
+			return termmodel.Choose(test, func() termmodel.Point { return result }, func() termmodel.Point { return from(row + 1) })
 		}
 		return from(0)
 	})
 }
 
-func (t *table) row(r *reader, way, row int, x datum, s state) (test *formula.Term, result point) {
+func (t *table) row(r *instance, way, row int, x termmodel.Datum, s termmodel.State) (test *formula.Term, result termmodel.Point) {
 	effects := t.binder.Effects
 	parameter := func(name string, sort formula.Sort) *formula.Term {
 		return t.parameters(fmt.Sprintf("%d %d %s", way, row, name)+ofBinder+t.binder.Name, sort)
 	}
 	inputs, usual := slices.Clone(x), map[string]*formula.Term{}
 	var written []*semantics.Location
-	for _, l := range r.variables {
+	for _, l := range r.Variables {
 		if effects.State > 0 {
-			inputs = append(inputs, s.get(l))
+			inputs = append(inputs, s.Get(l))
 		}
 		if effects.State > 1 {
-			written, usual[slot(l)] = append(written, l), s.get(l)
+			written, usual[termmodel.Slot(l)] = append(written, l), s.Get(l)
 		}
 	}
-	ways := r.ways(t.binder.To, effects.Exceptions > 0)
-	if i := slices.Index(ways, way); i >= 0 && way != normally {
+	ways := r.Ways(t.binder.To, effects.Exceptions > 0)
+	if i := slices.Index(ways, way); i >= 0 && way != termmodel.Normally {
 		ways = append(slices.Delete(ways, i, i+1), way)
 		rest := x
-		r.arbitrary(r.carried(nil, way), valueOf(way), func(name string, _ formula.Sort) *formula.Term {
+		r.Arbitrary(r.Carried(nil, way), termmodel.ValueOf(way), func(name string, _ formula.Sort) *formula.Term {
 			usual[name], rest = rest[0], rest[1:]
 			return usual[name]
 		})
@@ -71,11 +72,11 @@ func (t *table) row(r *reader, way, row int, x datum, s state) (test *formula.Te
 			formula.Eq(pick("tested", formula.Zero, inputs, parameter), parameter("against", formula.IntSort)),
 			entry("test", formula.BoolSort))
 	}
-	return test, r.anyPoint(t.binder.To, ways, s, written, entry)
+	return test, r.AnyPoint(t.binder.To, ways, s, written, entry)
 }
 
 // pick is one of the inputs of the sort of usual, or usual itself.
-func pick(name string, usual *formula.Term, inputs datum, parameter source) *formula.Term {
+func pick(name string, usual *formula.Term, inputs termmodel.Datum, parameter termmodel.Source) *formula.Term {
 	picked := usual
 	for i, input := range inputs {
 		if input.Sort == usual.Sort {
@@ -85,7 +86,7 @@ func pick(name string, usual *formula.Term, inputs datum, parameter source) *for
 	return picked
 }
 
-func vary(name string, sort formula.Sort, usual *formula.Term, inputs datum, parameter source) *formula.Term {
+func vary(name string, sort formula.Sort, usual *formula.Term, inputs termmodel.Datum, parameter termmodel.Source) *formula.Term {
 	base := formula.Default(sort)
 	if usual != nil {
 		base = formula.Ite(parameter(name+" reset", formula.BoolSort), base, usual)
@@ -107,30 +108,30 @@ func vary(name string, sort formula.Sort, usual *formula.Term, inputs datum, par
 
 // describe writes a table whose parameters are constants, a line for each row
 // that can apply.
-func (t *table) describe(r *reader) (lines []string) {
-	s, name := state{}, unusedName("v", r.variables, func(l *semantics.Location) string { return l.Name })
-	for _, l := range r.variables {
+func (t *table) describe(r *instance) (lines []string) {
+	s, name := termmodel.State{}, termmodel.UnusedName("v", r.Variables, func(l *semantics.Location) string { return l.Name })
+	for _, l := range r.Variables {
 		s[l] = formula.Symbol(l.Name, l.Type)
 	}
-	ways := r.ways(t.binder.From, t.binder.Effects.Exceptions == 2)
+	ways := r.Ways(t.binder.From, t.binder.Effects.Exceptions == 2)
 	slices.Sort(ways)
 	for _, way := range ways {
-		carried := r.carried(t.binder.From, way)
-		x := r.arbitrary(carried, name, formula.Symbol)
-		pattern := r.show(t.binder.From, r.point(way, x, s))
-		if way == normally && len(x) > 0 && !r.singletons {
+		carried := r.Carried(t.binder.From, way)
+		x := r.Arbitrary(carried, name, formula.Symbol)
+		pattern := r.show(t.binder.From, r.Point(way, x, s))
+		if way == termmodel.Normally && len(x) > 0 && !r.Singletons {
 			pattern = name
 		}
 		for row := range t.rows {
 			test, result := t.row(r, way, row, x, s)
 			line := r.show(t.binder.To, result)
-			for _, l := range r.variables {
-				if result.state[l] != s[l] {
-					line += fmt.Sprintf(", %s := %v", l.Name, result.state[l])
+			for _, l := range r.Variables {
+				if result.State[l] != s[l] {
+					line += fmt.Sprintf(", %s := %v", l.Name, result.State[l])
 				}
 			}
 			if test == formula.True {
-				if way == normally || line != pattern {
+				if way == termmodel.Normally || line != pattern {
 					lines = append(lines, pattern+" -> "+line)
 				}
 				break
@@ -146,29 +147,29 @@ func (t *table) describe(r *reader) (lines []string) {
 }
 
 // show writes the value or exception of a point whose way is known.
-func (r *reader) show(t *semantics.Type, p point) string {
-	way := slices.Index(p.when, formula.True)
-	carried := r.carried(t, way)
-	text := r.showValue(carried, p.values[way])
+func (r *instance) show(t *semantics.Type, p termmodel.Point) string {
+	way := slices.Index(p.When, formula.True)
+	carried := r.Carried(t, way)
+	text := r.showValue(carried, p.Values[way])
 	switch {
-	case way == normally:
+	case way == termmodel.Normally:
 		return text
 	case carried.Kind == semantics.UnitType:
 		text = ""
 	case carried.Kind != semantics.ProductType:
 		text = "(" + text + ")"
 	}
-	return "throw " + r.exceptions[way].Name + text
+	return "throw " + r.Exceptions[way].Name + text
 }
 
-func (r *reader) showValue(t *semantics.Type, x datum) string {
+func (r *instance) showValue(t *semantics.Type, x termmodel.Datum) string {
 	switch {
-	case len(x) == 0 || t.Kind == semantics.VariableType && r.singletons:
+	case len(x) == 0 || t.Kind == semantics.VariableType && r.Singletons:
 		return "()"
 	case t.Left == nil || t.IsBool():
 		return x[0].String()
 	}
-	left, right := split(t, x)
+	left, right := termmodel.Split(t, x)
 	a, b := r.showValue(t.Left, left), r.showValue(t.Right, right)
 	switch {
 	case t.Kind == semantics.ProductType:

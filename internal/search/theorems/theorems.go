@@ -1,7 +1,7 @@
 // Package theorems decides equations between decorated terms in their model.
 //
-// An equation holds if the solver shows it for all binders and all readings of
-// its type variables. It fails only if the term evaluator finds its sides to
+// It tries one termmodel.Strategy after another for a proof, which the core
+// checks. An equation fails only if the term evaluator finds its sides to
 // differ under concrete binders for which the solver has shown every given, on
 // all arguments, and every assumption that the evaluator had to pass over.
 // Otherwise the result says neither.
@@ -13,12 +13,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/z3"
+	"github.com/impexc/impexc/internal/core/termmodel"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 // Options bound one decision.
@@ -73,17 +74,17 @@ func (s Situation) sameState(other Situation) bool {
 
 // A decider works on one conjecture. After an error, its queries all fail.
 type decider struct {
-	*world
-	ctx  context.Context
-	pool *z3.Pool
-	seed int
-	err  error
+	*termmodel.World
+	theorem *core.Theorem
+	ctx     context.Context
+	solver  *evidence.Solver
+	seed    int
+	err     error
 }
 
-// Decide decides c, a conjecture of p. The error is for cancellation, or for
-// a solver that cannot be run.
-func Decide(ctx context.Context, pool *z3.Pool, p *semantics.Program, c *semantics.Conjecture, options Options) (Result, error) {
-	d := &decider{world: newWorld(p, c), ctx: ctx, pool: pool, seed: options.Seed}
+// Decide decides a theorem. The error is for cancellation, or for a solver that cannot be run.
+func Decide(ctx context.Context, solver *evidence.Solver, theorem *core.Theorem, options Options) (Result, error) {
+	d := &decider{World: termmodel.NewWorld(theorem.Program(), theorem.Conjecture()), theorem: theorem, ctx: ctx, solver: solver, seed: options.Seed}
 	if options.Timeout > 0 {
 		var cancel context.CancelFunc
 		d.ctx, cancel = context.WithTimeout(ctx, options.Timeout)
@@ -99,9 +100,15 @@ func Decide(ctx context.Context, pool *z3.Pool, p *semantics.Program, c *semanti
 
 // A stage is a try at a proof, then at a countermodel.
 type stage struct {
-	strategy
+	termmodel.Strategy
+	effort prover.Effort
 	spaces []space
 }
+
+const (
+	quick      = prover.Quick
+	manyRounds = 200
+)
 
 // stages orders the tries, cheapest first.
 func (d *decider) stages() []stage {
@@ -114,14 +121,14 @@ func (d *decider) stages() []stage {
 		}
 		return all
 	}
-	stages := []stage{{strategy{generations: 1, effort: quick}, spaces(3, quick, 1, 2)}}
-	last := stage{strategy{generations: 1, quantified: true, effort: prover.Full}, spaces(3, prover.Full, 3)}
+	stages := []stage{{termmodel.Strategy{Generations: 1}, quick, spaces(3, quick, 1, 2)}}
+	last := stage{termmodel.Strategy{Generations: 1, Quantified: true}, prover.Full, spaces(3, prover.Full, 3)}
 	if len(d.Givens) > 0 {
-		stages = append(stages, stage{strategy{generations: 2, effort: quick}, []space{{rows: 1, rounds: 2, singletons: true, effort: quick}}})
+		stages = append(stages, stage{termmodel.Strategy{Generations: 2}, quick, []space{{rows: 1, rounds: 2, singletons: true, effort: quick}}})
 	}
-	if d.repeats {
-		for _, rounds := range []int{2, fewRounds, manyRounds} {
-			stages = append(stages, stage{strategy{rounds: rounds, generations: 1, effort: quick}, spaces(2*rounds, quick, 1)})
+	if d.Repeats {
+		for _, rounds := range []int{2, termmodel.FewRounds, manyRounds} {
+			stages = append(stages, stage{termmodel.Strategy{Rounds: rounds, Generations: 1}, quick, spaces(2*rounds, quick, 1)})
 		}
 	}
 	return append(stages, last)
@@ -130,7 +137,7 @@ func (d *decider) stages() []stage {
 func (d *decider) run() Result {
 	stages := d.stages()
 	for _, s := range stages {
-		if d.proves(d.Claim.Relation, s.strategy) {
+		if d.theorem.ProveInModel(s.Strategy, d.prover(s.effort)) {
 			return Result{Holds: true}
 		}
 		for _, in := range s.spaces {
@@ -149,7 +156,7 @@ func (d *decider) weaker(stages []stage) (hold []lang.Relation) {
 			continue
 		}
 		for _, s := range stages {
-			if d.proves(r, s.strategy) {
+			if termmodel.Holds(d.Program, d.Conjecture, r, s.Strategy, d.prover(s.effort)) {
 				hold = append(hold, r)
 				break
 			}
@@ -164,19 +171,18 @@ func (d *decider) weaker(stages []stage) (hold []lang.Relation) {
 
 // restated is a decider for the same claim under another equality.
 func (d *decider) restated(r lang.Relation) *decider {
-	other, w, c := *d, *d.world, *d.Conjecture
-	c.Claim.Relation, w.Conjecture, other.world = r, &c, &w
+	other, w, c := *d, *d.World, *d.Conjecture
+	c.Claim.Relation, w.Conjecture, other.World = r, &c, &w
 	return &other
 }
 
-// attempt returns the zero value if try gives up.
-func attempt[T any](try func() T) (result T) {
-	defer func() {
-		if failure := recover(); failure != nil && failure != (giveUp{}) {
-			panic(failure)
+func (d *decider) prover(effort prover.Effort) termmodel.Prover {
+	return func(problem evidence.Problem, auxiliary bool) evidence.Valid {
+		if auxiliary {
+			return d.decide(problem, quick).Evidence
 		}
-	}()
-	return try()
+		return d.decide(problem, effort).Evidence
+	}
 }
 
 func (d *decider) ask(query func(prover.Options) (prover.Result, error), effort prover.Effort) (result prover.Result) {
@@ -184,25 +190,21 @@ func (d *decider) ask(query func(prover.Options) (prover.Result, error), effort 
 		result, d.err = query(prover.Options{Seed: d.seed, Effort: effort})
 	}
 	if d.err != nil {
-		panic(giveUp{})
+		panic(termmodel.GiveUp{})
 	}
 	return result
 }
 
-func (d *decider) decide(facts []*formula.Term, goal *formula.Term, effort prover.Effort) prover.Result {
+func (d *decider) decide(problem evidence.Problem, effort prover.Effort) prover.Result {
 	return d.ask(func(options prover.Options) (prover.Result, error) {
-		return prover.Decide(d.ctx, d.pool, prover.Problem{Hypotheses: facts, Goal: goal}, options)
+		return prover.Decide(d.ctx, d.solver, problem, options)
 	}, effort)
-}
-
-func (d *decider) valid(facts []*formula.Term, goal *formula.Term, effort prover.Effort) bool {
-	return d.decide(facts, goal, effort).Status == prover.Valid
 }
 
 // satisfy proposes a model of facts, or nil.
 func (d *decider) satisfy(facts []*formula.Term, effort prover.Effort) formula.Model {
 	result := d.ask(func(options prover.Options) (prover.Result, error) {
-		return prover.Satisfy(d.ctx, d.pool, facts, options)
+		return prover.Satisfy(d.ctx, d.solver, facts, options)
 	}, effort)
 	if result.Status == prover.Invalid && result.Model == nil {
 		return formula.Model{}

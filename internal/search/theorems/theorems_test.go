@@ -7,38 +7,43 @@ import (
 	"testing"
 	"time"
 
+	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
-func startPool(t testing.TB) *z3.Pool {
+func startSolver(t testing.TB) *evidence.Solver {
 	t.Helper()
 	path, err := z3.Find("")
 	if err != nil {
 		t.Fatal(err)
 	}
-	pool := z3.NewPool(path, 1)
-	t.Cleanup(pool.Close)
-	return pool
+	solver := evidence.NewSolver(path, 1)
+	t.Cleanup(solver.Close)
+	return solver
 }
 
-func translate(t testing.TB, source string) *semantics.Program {
+func theoremsOf(t testing.TB, source string) []*core.Theorem {
 	t.Helper()
 	syntax, err := lang.Parse("test.imp", []byte(source))
 	if err != nil {
 		t.Fatalf("%v\n%s", err, source)
 	}
-	return semantics.Translate(syntax)
+	file, err := core.Open(syntax, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.Theorems()
 }
 
-func decide(t testing.TB, pool *z3.Pool, p *semantics.Program, c *semantics.Conjecture) Result {
+func decide(t testing.TB, solver *evidence.Solver, theorem *core.Theorem) Result {
 	t.Helper()
 	timeout := time.Minute
-	if strings.HasPrefix(c.Syntax.Name, "open_") { // it may use up all that it gets
+	if strings.HasPrefix(theorem.Conjecture().Syntax.Name, "open_") { // it may use up all that it gets
 		timeout = 3 * time.Second
 	}
-	result, err := Decide(t.Context(), pool, p, c, Options{Timeout: timeout})
+	result, err := Decide(t.Context(), solver, theorem, Options{Timeout: timeout})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,14 +65,12 @@ func TestEquations(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	pool, program := startPool(t), translate(t, string(source))
-	if err := program.Err(); err != nil {
-		t.Fatal(err)
-	}
-	for _, c := range program.Conjectures {
+	solver := startSolver(t)
+	for _, theorem := range theoremsOf(t, string(source)) {
+		c := theorem.Conjecture()
 		t.Run(c.Syntax.Name, func(t *testing.T) {
 			want, _, _ := strings.Cut(c.Syntax.Name, "_")
-			if result := decide(t, pool, program, c); result.verdict() != want {
+			if result := decide(t, solver, theorem); result.verdict() != want {
 				t.Errorf("it %s: %+v", result.verdict(), result.Countermodel)
 			}
 		})
@@ -75,7 +78,7 @@ func TestEquations(t *testing.T) {
 }
 
 func TestWeakerEqualities(t *testing.T) {
-	pool := startPool(t)
+	solver := startSolver(t)
 	for claim, want := range map[string][]lang.Relation{
 		"lookup(x) o update(x) === id":                    {lang.WeakForState},
 		"untag(T) o tag(T) === id":                        {lang.WeakForExceptions},
@@ -83,8 +86,7 @@ func TestWeakerEqualities(t *testing.T) {
 		"untag(T) o tag(T) o update(x) o const(1) ==~ id": {lang.WeakForBoth},
 		"const(1) === const(2)":                           nil,
 	} {
-		program := translate(t, "theorem t: "+claim)
-		result := decide(t, pool, program, program.Conjectures[0])
+		result := decide(t, solver, theoremsOf(t, "theorem t: "+claim)[0])
 		if result.Countermodel == nil || !reflect.DeepEqual(result.Weaker, want) {
 			t.Errorf("%s %s, and holds with %v; want %v", claim, result.verdict(), result.Weaker, want)
 		}

@@ -26,7 +26,7 @@ type modelCase struct {
 }
 
 func (e *engine) readCase() (*modelCase, error) {
-	replies, err := e.session.Values(e.opaqueTexts)
+	replies, err := e.session.Values(e.opaque...)
 	if err != nil {
 		return nil, err
 	}
@@ -184,7 +184,7 @@ func (c *modelCase) branch(ite *f.Term) *f.Term {
 
 // meaning applies the strict operator of t to the values of its arguments.
 func (c *modelCase) meaning(t *f.Term) *big.Int {
-	if len(t.Args) == 0 || isQuantifier(t) {
+	if len(t.Args) == 0 || lemma.IsQuantifier(t) {
 		return nil
 	}
 	x, y := c.value(t.Args[0]), c.value(t.Args[len(t.Args)-1])
@@ -254,7 +254,7 @@ func (c *modelCase) explain(t *f.Term) {
 
 func (c *modelCase) reasons(t *f.Term) []*f.Term {
 	switch {
-	case isQuantifier(t):
+	case lemma.IsQuantifier(t):
 		return t.Args[2:]
 	case t.Op == f.OpIte:
 		return []*f.Term{t.Args[0], c.branch(t)}

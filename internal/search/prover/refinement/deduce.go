@@ -3,6 +3,7 @@ package refinement
 import (
 	"slices"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/lemma"
 	"github.com/impexc/impexc/internal/core/poly"
@@ -23,14 +24,14 @@ const (
 // an unsat core shows whether the proof needs it.
 type identity struct {
 	lemma.Identity
-	enabled string
+	enabled evidence.Switch
 }
 
-func (e *engine) identitySwitches() (names []string) {
+func (e *engine) identitySwitches() (switches []evidence.Switch) {
 	for _, id := range e.identities {
-		names = append(names, id.enabled)
+		switches = append(switches, id.enabled)
 	}
-	return names
+	return switches
 }
 
 // A deduction asks the algebra about one case.
@@ -241,12 +242,13 @@ func (q *query) conclude(target *f.Term, r algebra.Reduction) bool {
 		Scale: r.Scale, Target: target, Modulus: q.modulus,
 		Quotient: cofactors[0], Equations: q.equations, Cofactors: cofactors[1:],
 	}
-	text := q.ring.Check(id).Formula()
+	checked := q.ring.Check(id)
+	text := checked.Formula()
 	if text == f.True || q.told[text] {
 		return false
 	}
 	q.told[text] = true
-	q.identities = append(q.identities, identity{id, q.assumption(text)})
+	q.identities = append(q.identities, identity{id, q.session.Offer(checked)})
 	q.register(text, none, concrete)
 	if varies(q.modulus) {
 		q.tell(lemma.DivisorBound(q.modulus, target), nil, concrete)

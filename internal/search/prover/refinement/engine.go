@@ -4,15 +4,14 @@
 // lemmas about quantifiers, functions, arrays or non-linear arithmetic that
 // bear on that case, and Z3 is asked again.
 //
-// The strategies are not trusted. Besides the facts, the solver is told only
-// values of type lemma.Lemma, and that is all that Unsat rests on.
+// The strategies are not trusted: a session takes only checked lemmas.
 package refinement
 
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/lemma"
 	"github.com/impexc/impexc/internal/core/smtlib"
@@ -22,7 +21,8 @@ import (
 // A Result is what Solve found.
 type Result struct {
 	Status z3.Status
-	Model  f.Model // the latest candidate, unless Unsat
+	Valid  evidence.Valid // if Unsat
+	Model  f.Model        // the latest candidate, unless Unsat
 	// Plausible says that the Model of an Unknown breaks no fact and no
 	// instance, but some fact has a quantifier that cannot be evaluated.
 	Plausible  bool
@@ -30,33 +30,31 @@ type Result struct {
 	Identities []string
 }
 
-// Solve tries to decide the facts in an empty session.
+// Solve tries to decide the Negation of a problem.
 // The Model of the Result may be of use even if there is an error.
-func Solve(ctx context.Context, session *z3.Session, facts []*f.Term, seed int, phase Phase) (Result, error) {
+func Solve(ctx context.Context, solver *evidence.Solver, problem evidence.Problem, seed int, phase Phase) (Result, error) {
 	e := &engine{
-		ctx: ctx, session: session, seed: seed, facts: facts, phase: phase,
-		encoder: smtlib.NewEncoder(smtlib.Abstract), ring: lemma.NewRing(),
+		ctx: ctx, seed: seed, facts: problem.Negation(), phase: phase, ring: lemma.NewRing(),
 		random: rand.New(rand.NewPCG(uint64(seed), 0)),
 		nodes:  map[*f.Term]*node{}, told: map[*f.Term]bool{}, families: families{}, framed: map[[2]*f.Term]bool{},
 		result: Result{Method: "linear arithmetic"},
 	}
-	for _, fact := range facts {
-		e.encoder.Assert(fact)
+	for _, fact := range e.facts {
 		e.register(fact, positive, 0)
 	}
 	e.phase.volume += volumePerTerm * len(e.terms)
-	run := e.refute
-	if phase.searches {
-		run = e.search
-	}
-	err := run()
+	err := solver.With(ctx, problem, smtlib.Abstract, func(session *evidence.Session) error {
+		if e.session = session; phase.searches {
+			return e.search()
+		}
+		return e.refute()
+	})
 	return e.result, err
 }
 
 type engine struct {
 	ctx     context.Context
-	session *z3.Session
-	encoder *smtlib.Encoder
+	session *evidence.Session
 	ring    *lemma.Ring
 	seed    int
 	random  *rand.Rand
@@ -68,9 +66,8 @@ type engine struct {
 	terms       []*f.Term         // the same, oldest first
 	unsettled   []*f.Term         // terms whose defining lemmas are yet to be told
 	told        map[*f.Term]bool  // lemmas
-	declared    int               // how many terms have been looked at for the next two
+	declared    int               // how many terms have been looked at for the next
 	opaque      []*f.Term         // those whose values are read from models
-	opaqueTexts []string
 	families    families
 	framed      map[[2]*f.Term]bool // pairs of calls
 	witnesses   []*f.Term
@@ -88,7 +85,7 @@ func (e *engine) tell(l lemma.Lemma, owner *f.Term, generation int) bool {
 		return false
 	}
 	e.told[text] = true
-	e.encoder.Assert(text)
+	e.session.Add(l)
 	sign := none
 	if owner != nil {
 		sign = positive
@@ -99,19 +96,18 @@ func (e *engine) tell(l lemma.Lemma, owner *f.Term, generation int) bool {
 	return true
 }
 
-func (e *engine) check(assuming []string) (z3.Status, error) {
+func (e *engine) check(assuming []evidence.Switch) (status z3.Status, err error) {
 	e.settle()
 	for ; e.declared < len(e.terms); e.declared++ {
 		if t := e.terms[e.declared]; opaque(t) {
-			e.opaque, e.opaqueTexts = append(e.opaque, t), append(e.opaqueTexts, e.encoder.Term(t))
+			e.opaque = append(e.opaque, t)
+			e.session.Declare(t)
 		}
 	}
 	e.phase.rounds--
 	e.phase.volume -= len(e.terms)
-	e.session.Send(e.encoder.Flush())
-	resources := e.phase.resources + resourcesPerTerm*len(e.terms)
-	answer, err := e.session.Check(z3.Limits{Resources: resources, Seed: e.seed, Assuming: assuming})
-	return answer.Status, err
+	status, e.result.Valid, err = e.session.Check(e.phase.resources+resourcesPerTerm*len(e.terms), e.seed, assuming...)
+	return status, err
 }
 
 // refute adds lemmas until the facts are decided, or it has none left to add.
@@ -155,7 +151,7 @@ func (e *engine) refine(c *modelCase, generation *int) bool {
 		e.deduce(c, stated) || e.deduce(c, congruent) || deepen(2) || e.exhaustResidues(c, stated) || e.splitResidues(c) || repaired {
 		return true
 	}
-	if e.wander(c, e.phase.moves) {
+	if e.localSearch(c, e.phase.moves) {
 		return false
 	}
 	if e.introduceDivisors(c) {
@@ -171,19 +167,12 @@ func (e *engine) proved() error {
 	if len(e.identities) == 0 {
 		return nil
 	}
-	core, err := e.session.UnsatCore()
+	needed, err := e.session.Needed()
 	for _, id := range e.identities {
-		if slices.Contains(core, id.enabled) {
+		if needed(id.enabled) {
 			e.result.Method = "algebra"
-			e.result.Identities = append(e.result.Identities, e.ring.Explain(id.Identity)...)
+			e.result.Identities = append(e.result.Identities, explain(e.ring, id.Identity)...)
 		}
 	}
 	return err
-}
-
-// assumption returns the name of a new Boolean constant that implies p.
-func (e *engine) assumption(p *f.Term) string {
-	enabled := lemma.Fresh("assumed", f.BoolSort)
-	e.encoder.Assert(f.Implies(enabled, p))
-	return e.encoder.Term(enabled)
 }

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	// maxWandered is the size of the largest problem that the local search takes.
-	maxWandered = 600
-	// wanderSteps bounds the evaluation of one conjunct.
-	wanderSteps = 2000
+	// maxSearched is the size of the largest problem that the local search takes.
+	maxSearched = 600
+	// conjunctSteps bounds the evaluation of one conjunct.
+	conjunctSteps = 2000
 	// One move in this many is kept although it breaks more than it mends.
 	worseningOdds = 12
 )
@@ -28,11 +28,11 @@ type walk struct {
 	symbols   map[*f.Term][]*f.Term // of each conjunct
 }
 
-// wander walks from the candidate of a non-linear case, and reports whether it
+// localSearch walks from the candidate of a non-linear case, and reports whether it
 // found a true model.
-func (e *engine) wander(c *modelCase, moves int) bool {
+func (e *engine) localSearch(c *modelCase, moves int) bool {
 	moves = min(moves, e.phase.moves)
-	if moves <= 0 || !slices.ContainsFunc(c.terms, smtlib.Uninterpreted) || f.Larger(maxWandered, e.facts...) {
+	if moves <= 0 || !slices.ContainsFunc(c.terms, smtlib.Uninterpreted) || f.Larger(maxSearched, e.facts...) {
 		return false
 	}
 	e.phase.moves -= moves
@@ -80,7 +80,7 @@ func (w *walk) split(fact *f.Term) {
 
 func (w *walk) evaluator(m f.Model) *f.Evaluator {
 	evaluator := f.NewEvaluator(m)
-	evaluator.MaxSteps = wanderSteps
+	evaluator.MaxSteps = conjunctSteps
 	return evaluator
 }
 

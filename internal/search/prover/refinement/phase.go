@@ -19,7 +19,7 @@ type Phase struct {
 
 // The phases that aim at Unsat.
 var (
-	Glance = Phase{
+	OnSlice = Phase{
 		rounds: 12, volume: 5000, resources: 100_000, generations: 2, instances: 300, algebra: 50_000, products: 2,
 		simplex: 20_000, residues: 100_000,
 	}

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	f "github.com/impexc/impexc/internal/core/formula"
 	"github.com/impexc/impexc/internal/core/lemma"
 	"github.com/impexc/impexc/internal/core/smtlib"
@@ -29,7 +30,7 @@ var bounds = []int64{3, 8, 40, 1000}
 // force until it appears in an unsat core.
 type preference struct {
 	wishes  []*f.Term
-	enabled string
+	enabled evidence.Switch // zero until the first is told
 }
 
 type preferences struct {
@@ -88,7 +89,7 @@ func (e *engine) concretise(c *modelCase, prefs *preferences) (done bool) {
 	if unmet {
 		return false
 	}
-	if e.wander(c, movesInRound) {
+	if e.localSearch(c, movesInRound) {
 		return true
 	}
 	progress, exact := e.repair(c), true
@@ -122,7 +123,7 @@ func (e *engine) spellOut(c *modelCase, t *f.Term) (told, understood bool) {
 			}
 		}
 		return e.unfold(t, polarityOf(c.holds(t)), math.MaxInt), true
-	case !isQuantifier(t) && !lemma.IsArrayEquality(t):
+	case !lemma.IsQuantifier(t) && !lemma.IsArrayEquality(t):
 		return false, true
 	case c.holds(t) == (t.Op == f.OpExists):
 		return e.witness(t, t), true
@@ -197,7 +198,7 @@ func (e *engine) preferSmall(prefs *preferences, t *f.Term) []*preference {
 		small = t.Args
 	case smtlib.Uninterpreted(t):
 		small = t.Args[1:]
-	case isQuantifier(t):
+	case lemma.IsQuantifier(t):
 		if lo, hi, ok := t.Bounds(); ok {
 			small = []*f.Term{lo, hi}
 		}
@@ -254,10 +255,10 @@ func (e *engine) wishes(t *f.Term) (wishes []*f.Term) {
 	return wishes
 }
 
-func (e *engine) inForce(prefs *preferences) (assuming []string) {
+func (e *engine) inForce(prefs *preferences) (assuming []evidence.Switch) {
 	for _, p := range prefs.list {
-		if p.enabled == "" {
-			p.enabled = e.assumption(p.wishes[0])
+		if p.enabled == (evidence.Switch{}) {
+			p.enabled = e.session.Wish(p.wishes[0])
 		}
 		assuming = append(assuming, p.enabled)
 	}
@@ -266,8 +267,8 @@ func (e *engine) inForce(prefs *preferences) (assuming []string) {
 
 // relax weakens the preferences that stand in the way of any model.
 func (e *engine) relax(prefs *preferences) error {
-	core, err := e.session.UnsatCore()
-	blamed := func(p *preference) bool { return slices.Contains(core, p.enabled) }
+	needed, err := e.session.Needed()
+	blamed := func(p *preference) bool { return needed(p.enabled) }
 	if !slices.ContainsFunc(prefs.list, blamed) {
 		prefs.list = nil // the next check confirms it, without them
 	}
@@ -275,7 +276,7 @@ func (e *engine) relax(prefs *preferences) error {
 	spare, first := e.varied(), true
 	for _, p := range slices.Backward(prefs.list) {
 		if blamed(p) && (first || !spare || e.random.IntN(2) == 0) {
-			p.wishes, p.enabled, first = p.wishes[1:], "", false
+			p.wishes, p.enabled, first = p.wishes[1:], evidence.Switch{}, false
 		}
 	}
 	prefs.list = slices.DeleteFunc(prefs.list, func(p *preference) bool { return len(p.wishes) == 0 })

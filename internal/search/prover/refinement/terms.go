@@ -39,8 +39,6 @@ type node struct {
 	quantifier *quantifier
 }
 
-func isQuantifier(t *f.Term) bool { return t.Op == f.OpForall || t.Op == f.OpExists }
-
 // opaque reports whether the value of t must be read from the solver's model.
 func opaque(t *f.Term) bool {
 	switch t.Op {
@@ -65,7 +63,7 @@ func (e *engine) register(t *f.Term, sign polarity, generation int) {
 	n.polarity |= sign
 	n.generation = min(n.generation, generation)
 	parts := t.Args
-	if isQuantifier(t) {
+	if lemma.IsQuantifier(t) {
 		parts = parts[2:]
 		if lo, hi, ok := t.Bounds(); ok && len(parts) == 0 {
 			e.register(lo, none, generation)
@@ -145,7 +143,7 @@ func (e *engine) repair(c *modelCase) (progress bool) {
 		var lemmas []lemma.Lemma
 		switch {
 		case t.Op == f.OpGet && len(n.lemmas) == 0:
-			lemmas = append(lemmas, lemma.Outside(t))
+			lemmas = append(lemmas, lemma.Outside(t.Args[0], t.Args[1]))
 		case t.Op == f.OpMod && smtlib.Uninterpreted(t):
 			lemmas = append(lemmas, lemma.RemainderNearZero(t.Args[0], t.Args[1]))
 		case t.Op == f.OpDivides && smtlib.Uninterpreted(t):

@@ -1,4 +1,4 @@
-package alignment
+package difference
 
 // This file makes the concrete commands that stand in for cmd parameters.
 

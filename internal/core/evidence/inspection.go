@@ -1,4 +1,4 @@
-package prover
+package evidence
 
 import (
 	"github.com/impexc/impexc/internal/core/formula"
@@ -8,10 +8,10 @@ import (
 // maxInspected bounds the size of a goal that is expanded as a polynomial.
 const maxInspected = 200
 
-// obvious reports whether the goal follows on sight.
-func obvious(hypotheses *Facts, goal *formula.Term) bool {
-	goal = goal.Definition()
-	return goal == formula.True || hypotheses.states(goal) || hypotheses.states(formula.False) || identity(goal)
+// ByInspection shows a goal that follows on sight.
+func (p Problem) ByInspection() (Valid, bool) {
+	goal := p.goal.Definition()
+	return p.settledIf(goal == formula.True || p.facts.states(goal) || p.facts.states(formula.False) || identity(goal))
 }
 
 // identity reports whether a comparison is true because its sides differ by a

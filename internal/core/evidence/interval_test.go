@@ -1,8 +1,7 @@
-package prover
+package evidence
 
 import (
 	"math/rand/v2"
-	"strings"
 	"testing"
 
 	f "github.com/impexc/impexc/internal/core/formula"
@@ -33,7 +32,7 @@ func TestIntervalsProveOnlyWhatIsTrue(t *testing.T) {
 	for range 10_000 {
 		hypotheses := []*f.Term{compare(x, literal()), f.And(compare(y, literal()), compare(term(random.IntN(2)), literal()))}
 		goal := compare(term(1+random.IntN(3)), term(0))
-		if !byIntervals(NewFacts(hypotheses...), goal, 1+random.IntN(4)) {
+		if _, ok := NewFacts(hypotheses...).Imply(goal).ByIntervals(1 + random.IntN(4)); !ok {
 			continue
 		}
 		proved++
@@ -48,26 +47,4 @@ func TestIntervalsProveOnlyWhatIsTrue(t *testing.T) {
 	if proved < 200 {
 		t.Errorf("only %d claims were proved", proved)
 	}
-}
-
-func TestLongChainOfJoinsIsProvedByIntervals(t *testing.T) {
-	steps := "{ z >= 0 }" + strings.Repeat("if * then z := z + 1 else z := z + 2 end;", 500)
-	if got := decide(t, lastProblem(t, steps+"assert z >= 500"), Options{}); got.Status != Valid || got.Method != "intervals" {
-		t.Errorf("%v by %s", got.Status, got.Method)
-	}
-	if got := decide(t, lastProblem(t, steps+"assert z > 500"), Options{Effort: Quick}); got.Status == Valid {
-		t.Errorf("a false claim is valid by %s", got.Method)
-	}
-}
-
-func TestSliceFindsAFactInTheMiddle(t *testing.T) {
-	filler := strings.Repeat("w := *; assume w > z;", 500)
-	p := lastProblem(t, filler+"assume u > v;"+filler+"assert u + 1 > v")
-	for facts := range slicesOf(NewFacts(p.Hypotheses...), p.Goal) {
-		if got := decide(t, Problem{facts, f.False}, Options{}); got.Status != Valid {
-			t.Errorf("the first slice is %v", got.Status)
-		}
-		return
-	}
-	t.Error("there is no slice")
 }

@@ -45,7 +45,7 @@ func (s *search) questions() []*clause {
 	return all
 }
 
-func (s *search) survey() {
+func (s *search) gatherClues() {
 	questions := s.questions()
 	s.findRelevant(questions)
 	for _, l := range s.loops {

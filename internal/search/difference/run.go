@@ -1,4 +1,4 @@
-package alignment
+package difference
 
 // This file runs both sides of an equiv, each as the main program of its file.
 
@@ -51,7 +51,7 @@ type witness struct {
 }
 
 // subject returns the file with body as its main program.
-func (s *search) subject(body []lang.Cmd) *runner.Subject {
+func (s *Search) subject(body []lang.Cmd) *runner.Subject {
 	program := *s.equiv.Program.Syntax
 	decl := s.equiv.Decl
 	program.Exceptions, program.Procs, program.Functions = s.family.exceptions, nil, nil
@@ -66,7 +66,7 @@ func (s *search) subject(body []lang.Cmd) *runner.Subject {
 	return runner.NewSubject(&program, interp.Compile(&program), program.Main)
 }
 
-func (s *search) instance(commands []command) *instance {
+func (s *Search) instance(commands []command) *instance {
 	bodies := map[*lang.Var][]lang.Cmd{}
 	for i, param := range s.params {
 		bodies[param] = commands[i].body
@@ -75,10 +75,15 @@ func (s *search) instance(commands []command) *instance {
 	return &instance{commands, [2]*runner.Subject{s.subject(instantiate(decl.Left, bodies)), s.subject(instantiate(decl.Right, bodies))}}
 }
 
+// Sides returns both as programs, with the nth choice of commands, counted round.
+func (s *Search) Sides(n int) [2]*runner.Subject {
+	return s.instance(s.instances[n%len(s.instances)].commands).sides
+}
+
 // run returns the witness that start is, if any, and the steps that it took to
 // find out. A run that meets a limit, a false assertion or an assumption that is
 // not known to hold shows nothing.
-func (s *search) run(ctx context.Context, in *instance, start runner.Case, maxSteps int64) (_ *witness, steps int64) {
+func (s *Search) run(ctx context.Context, in *instance, start runner.Case, maxSteps int64) (_ *witness, steps int64) {
 	d := &Difference{}
 	for i, side := range in.sides {
 		var output strings.Builder

@@ -1,4 +1,4 @@
-package lemma
+package refinement
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	f "github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/lemma"
 	"github.com/impexc/impexc/internal/core/poly"
 )
 
@@ -17,15 +18,15 @@ var letters = []rune("αβγδεζηθκλμνξρστφχψω")
 
 // An explanation writes the terms of one identity as plain polynomials.
 type explanation struct {
-	*Ring
+	*lemma.Ring
 	shown    map[*f.Term]*f.Term
 	glossary []string
 	lettered int
 }
 
-// Explain writes an identity for people, in lines: the conclusion, the sum, each
+// explain writes an identity for people, in lines: the conclusion, the sum, each
 // equation that the sum uses with its reason, and what the names stand for.
-func (r *Ring) Explain(id Identity) []string {
+func explain(r *lemma.Ring, id lemma.Identity) []string {
 	x := explanation{Ring: r, shown: map[*f.Term]*f.Term{}}
 	conclusion := fmt.Sprintf("%v divides %v, since", id.Modulus, id.Target)
 	if id.Modulus == f.Zero {
@@ -46,18 +47,19 @@ func (r *Ring) Explain(id Identity) []string {
 		if len(id.Cofactors[i]) > 0 {
 			label := fmt.Sprintf("[%d]", len(zeros)+1)
 			sum = x.plus(sum, id.Cofactors[i], label)
-			zeros = append(zeros, fmt.Sprintf("  %s = %v, which is 0 %s", label, f.Sub(x.term(e.left), x.term(e.right)), e.reason()))
+			premise, left, right, law := e.Parts()
+			zeros = append(zeros, fmt.Sprintf("  %s = %v, which is 0 %s", label, f.Sub(x.term(left), x.term(right)), reason(premise, law)))
 		}
 	}
 	return slices.Concat([]string{conclusion, fmt.Sprintf("  %v = %s", target, cmp.Or(sum, "0"))}, zeros, x.glossary)
 }
 
-func (e Equation) reason() string {
+func reason(premise *f.Term, law string) string {
 	switch {
-	case e.premise.Op == f.OpDivides:
-		return fmt.Sprintf("as %v divides %v", e.premise.Args[0], e.premise.Args[1])
-	case e.law != "":
-		return e.law
+	case premise.Op == f.OpDivides:
+		return fmt.Sprintf("as %v divides %v", premise.Args[0], premise.Args[1])
+	case law != "":
+		return law
 	}
 	return "in this case"
 }
@@ -90,7 +92,7 @@ func (x *explanation) poly(p poly.Poly) *f.Term {
 			product, combine = f.Neg(product), f.Sub
 		}
 		for v := range t.Mono.Vars() {
-			product = f.Mul(product, x.term(x.atoms[v]))
+			product = f.Mul(product, x.term(x.Atom(v)))
 		}
 		sum = combine(sum, product)
 	}
@@ -103,7 +105,7 @@ func (x *explanation) term(t *f.Term) *f.Term {
 		return shown
 	}
 	shown, name := t, ""
-	if abbreviation := x.names[t]; abbreviation != nil {
+	if abbreviation := x.Abbreviation(t); abbreviation != nil {
 		name = abbreviation.Name
 	}
 	switch {

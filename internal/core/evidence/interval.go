@@ -1,4 +1,4 @@
-package prover
+package evidence
 
 // This file proves comparisons by interval arithmetic. It takes a chain of
 // joins in one pass, where Z3 would try their branches one by one.
@@ -11,9 +11,6 @@ import (
 
 // An interval holds the integers from lo to hi, both included. A nil end is infinite.
 type interval struct{ lo, hi *big.Int }
-
-// The depth to which terms are read at first, and the factor by which it grows.
-const firstDepth, depthGrowth = 12, 20
 
 // maxEndBits keeps the ends small: a longer one becomes infinite.
 const maxEndBits = 256
@@ -86,21 +83,21 @@ func limit(p *formula.Term) (*formula.Term, interval) {
 	return nil, interval{}
 }
 
-// byIntervals reports whether the goal is a comparison that follows from the
-// limits that the hypotheses state. It reads terms down to that depth.
-func byIntervals(hypotheses *Facts, goal *formula.Term, depth int) bool {
-	goal = goal.Definition()
+// ByIntervals shows a goal that is a comparison, and follows from the limits
+// that the facts state. It reads terms down to that depth.
+func (p Problem) ByIntervals(depth int) (Valid, bool) {
+	goal := p.goal.Definition()
 	wanted, compares := gap(goal)
 	if !compares {
-		return false
+		return Valid{}, false
 	}
-	r := ranges{hypotheses.indexed().limits, map[*formula.Term]interval{}}
+	r := ranges{p.facts.indexed().limits, map[*formula.Term]interval{}}
 	found := r.of(goal.Args[1], depth).minus(r.of(goal.Args[0], depth))
-	return found.lo != nil && found.lo.Cmp(wanted.lo) >= 0 && (wanted.hi == nil || found.hi != nil && found.hi.Cmp(wanted.hi) <= 0)
+	return p.settledIf(found.lo != nil && found.lo.Cmp(wanted.lo) >= 0 && (wanted.hi == nil || found.hi != nil && found.hi.Cmp(wanted.hi) <= 0))
 }
 
 type ranges struct {
-	stated *termMap[interval]
+	stated *formula.Map[interval]
 	known  map[*formula.Term]interval
 }
 
@@ -129,6 +126,6 @@ func (r ranges) of(t *formula.Term, depth int) interval {
 	case t.Op == formula.OpMul && t.Args[1].Op == formula.OpInt:
 		found = arg(0).times(t.Args[1].Value)
 	}
-	r.known[t] = found.meet(r.stated.get(t))
+	r.known[t] = found.meet(r.stated.Get(t))
 	return r.known[t]
 }

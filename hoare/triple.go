@@ -1,48 +1,19 @@
 package hoare
 
-// This file turns decided goals into a Report.
+// This file gives an account of a decided triple, condition by condition.
 
 import (
 	"context"
-	"math"
 
+	"github.com/impexc/impexc/internal/core/vcgen"
 	"github.com/impexc/impexc/internal/search/counterexample"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
-func (f *verification) report(ctx context.Context) *Report {
-	own := map[*triple]*Item{}
-	for _, t := range f.triples {
-		own[t] = f.ownVerdict(ctx, t)
-	}
-	report := &Report{Source: f.theory.Program.Syntax.Source, Verdict: Proved}
-	flawed := f.relyingOn(func(t *triple) bool { return own[t].Verdict != Proved || len(t.Unmeasured) > 0 })
-	for _, t := range f.asked {
-		item, listed := *own[t], map[lang.Span]bool{}
-		for _, used := range f.reachAmong(t, flawed) {
-			if used != t && own[used].Verdict != Proved {
-				item.DependsOn = append(item.DependsOn, used.Routine.Name)
-			}
-			for _, u := range used.Unmeasured {
-				if !listed[u.Term.Span] {
-					listed[u.Term.Span], item.MayNotEnd = true, append(item.MayNotEnd, u.Term.Span)
-				}
-			}
-		}
-		if item.Verdict == Proved && len(item.DependsOn) > 0 {
-			item.Verdict, item.Reason = Unproved, Depends
-		}
-		item.Total = item.Verdict == Proved && len(item.MayNotEnd) == 0
-		report.add(&item)
-	}
-	return report
-}
-
-// ownVerdict judges t as if all that it relies on were proved.
-func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
-	item := &Item{Name: t.Routine.Name, Kind: kindOf(t.Routine), Span: nameSpan(t.Routine), Verdict: Proved, Inferred: f.inferences(t)}
+func (f *verification) account(ctx context.Context, t *triple) *Item {
+	item := &Item{Inferred: f.inferences(t)}
 	counterexamples := map[lang.Obligation]*Counterexample{}
 	// An obligation in a transparent procedure has a goal for each call.
 	open := map[lang.Obligation]bool{}
@@ -55,7 +26,7 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 			Obligation: g.Obligation, Rule: g.Rule, Decoration: decoration(g.Term), Verdict: Proved, Inferred: clause != "", InferredClause: clause,
 		}
 		var witness *counterexample.Search
-		if len(open) > 0 && (!g.valid || !open[g.Obligation]) {
+		if len(open) > 0 && (!g.valid() || !open[g.Obligation]) {
 			// A run outweighs a proof, which may have assumed a false
 			// annotation that the interpreter could not check.
 			witness = f.witness(g)
@@ -66,7 +37,7 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 				counterexamples[g.Obligation] = newCounterexample(ctx, witness, g.Obligation)
 			}
 			c.Verdict, c.Counterexample = Refuted, counterexamples[g.Obligation]
-		case g.valid:
+		case g.valid():
 			c.Explanation = append([]string{g.result.Method}, g.result.Identities...)
 		default:
 			c.Verdict, c.Weakness = Unproved, g.weakness()
@@ -76,36 +47,21 @@ func (f *verification) ownVerdict(ctx context.Context, t *triple) *Item {
 	}
 	for _, u := range t.Unmeasured {
 		if u.Required || f.options.Total {
-			item.add(&Condition{
-				Obligation: lang.Obligation{Kind: lang.Termination, At: u.Term.Span},
-				Rule:       u.Term.Kind.String(), Decoration: decoration(u.Term), Verdict: Unproved, Reason: Termination,
-			})
+			item.add(unmeasured(u))
 		}
 	}
 	return item
 }
 
-func (r *Report) add(items ...*Item) {
-	for _, item := range items {
-		r.Items, r.Verdict = append(r.Items, item), r.Verdict.And(item.Verdict)
+func unmeasured(u vcgen.Unmeasured) *Condition {
+	return &Condition{
+		Obligation: lang.Obligation{Kind: lang.Termination, At: u.Term.Span},
+		Rule:       u.Term.Kind.String(), Decoration: decoration(u.Term), Verdict: Unproved, Reason: Termination,
 	}
 }
 
-// place orders the items of a report.
-func (item *Item) place() int {
-	if item.Kind == TripleItem {
-		return math.MaxInt32
-	}
-	return item.Span.Start
-}
-
-func (item *Item) add(c *Condition) {
-	item.Conditions, item.Verdict = append(item.Conditions, c), item.Verdict.And(c.Verdict)
-	if item.Verdict != Unproved {
-		item.Reason = ""
-	} else if item.Reason == "" {
-		item.Reason = c.Reason
-	}
+func (item *Item) add(conditions ...*Condition) {
+	item.Conditions = append(item.Conditions, conditions...)
 }
 
 // weakness returns nil unless the goal is false of some state that the
@@ -163,11 +119,4 @@ func newCounterexample(ctx context.Context, search *counterexample.Search, o lan
 // decoration is the pair (s,e), without the marks.
 func decoration(t *semantics.Term) string {
 	return (&semantics.Effects{State: t.Effects.State, Exceptions: t.Effects.Exceptions}).String()
-}
-
-func kindOf(r *semantics.Routine) ItemKind {
-	if r.Function != nil {
-		return FunctionItem
-	}
-	return map[lang.ProcKind]ItemKind{lang.MainProgram: TripleItem, lang.Procedure: ProcItem, lang.Lemma: LemmaItem}[r.Proc.Kind]
 }

@@ -9,8 +9,11 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
+	"github.com/impexc/impexc/internal/core/evidence"
 	"github.com/impexc/impexc/internal/core/formula"
+	"github.com/impexc/impexc/internal/core/termmodel"
 	"github.com/impexc/impexc/internal/search/prover"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/semantics"
@@ -34,23 +37,61 @@ type search struct {
 
 func (d *decider) refute(in space) *Countermodel {
 	for _, b := range d.Binders {
-		if inhabited(b.From) && len(d.ways(b.To, b.Effects.Exceptions > 0)) == 0 {
+		if termmodel.Inhabited(b.From) && len(d.Ways(b.To, b.Effects.Exceptions > 0)) == 0 {
 			return nil // there is no such binder
 		}
 	}
-	return attempt((&search{d, in, map[string]int{}}).run)
+	return termmodel.Attempt((&search{d, in, map[string]int{}}).run)
 }
 
-func (s *search) reader(parameters source) *reader {
-	r := &reader{world: s.world, rounds: s.rounds, singletons: s.singletons, formats: s.formats, tables: map[*semantics.Term]*table{}}
+// An instance reads terms with a table for each binder.
+type instance struct {
+	*termmodel.Reader
+	tables  map[*semantics.Term]*table
+	formats map[string]int // of print, numbered
+}
+
+func (s *search) instance(parameters termmodel.Source) *instance {
+	r := &instance{tables: map[*semantics.Term]*table{}, formats: s.formats}
+	r.Reader = termmodel.NewReader(s.World, s.rounds, s.singletons, r)
 	for _, b := range s.Binders {
 		r.tables[b] = &table{binder: b, rows: s.rows, parameters: parameters}
 	}
 	return r
 }
 
+func (r *instance) Binder(t *semantics.Term, p termmodel.Point) termmodel.Point {
+	return r.tables[t].apply(r, p)
+}
+
+// Print lists what was printed, and equal lists are equal texts.
+func (r *instance) Print(format string, x termmodel.Datum, text *formula.Term) *formula.Term {
+	if r.formats[format] == 0 {
+		r.formats[format] = len(r.formats) + 1
+	}
+	text = formula.Append(text, formula.Int(int64(r.formats[format])))
+	for _, leaf := range x {
+		switch {
+		case leaf.Sort == formula.BoolSort:
+			leaf = formula.Ite(leaf, formula.Int(1), formula.Zero)
+		case leaf.Sort.Depth > 0:
+			leaf = formula.Apply(printedArrays(leaf.Sort), leaf)
+		}
+		text = formula.Append(text, leaf)
+	}
+	return text
+}
+
+var arrayCodes sync.Map // from a sort to its *formula.Func
+
+// printedArrays numbers the arrays of a sort, in some way.
+func printedArrays(sort formula.Sort) *formula.Func {
+	f, _ := arrayCodes.LoadOrStore(sort, &formula.Func{Name: "printed", Params: termmodel.Datum{formula.Bound("a", sort)}, Result: formula.IntSort})
+	return f.(*formula.Func)
+}
+
 // constants gives the values that a model has for symbols(prefix).
-func constants(prefix string, model formula.Model) source {
+func constants(prefix string, model formula.Model) termmodel.Source {
 	return func(name string, sort formula.Sort) *formula.Term {
 		if v, ok := model[formula.Symbol(prefix+name, sort)]; ok {
 			return formula.Constant(v, sort)
@@ -60,20 +101,20 @@ func constants(prefix string, model formula.Model) source {
 }
 
 // argument is any point that e speaks of, before anything is read or printed.
-func (r *reader) argument(e semantics.Equation, leaf source) point {
-	return r.anyPoint(e.Left.From, r.ways(e.Left.From, takesExceptions(e.Relation)), state{}, slices.Concat(r.variables, r.ghosts), leaf)
+func (r *instance) argument(e semantics.Equation, leaf termmodel.Source) termmodel.Point {
+	return r.AnyPoint(e.Left.From, r.Ways(e.Left.From, termmodel.TakesExceptions(e.Relation)), termmodel.State{}, slices.Concat(r.Variables, r.Ghosts), leaf)
 }
 
 // compare says that both sides were followed from p as far as they go, that
 // both end, and that they agree.
-func (r *reader) compare(e semantics.Equation, p point) (followed, end, agreed *formula.Term) {
-	a, b := r.sides(e, p)
-	followed = formula.Not(formula.Or(marked(cut, a, b), marked(undefined, a, b)))
-	return followed, formula.And(followed, formula.Not(a.when[never]), formula.Not(b.when[never])), agree(a, b, r.compared(e.Relation))
+func (r *instance) compare(e semantics.Equation, p termmodel.Point) (followed, end, agreed *formula.Term) {
+	a, b := r.Sides(e, p)
+	followed = formula.Not(formula.Or(termmodel.Marked(termmodel.Cut, a, b), termmodel.Marked(termmodel.Undefined, a, b)))
+	return followed, formula.And(followed, formula.Not(a.When[termmodel.Never]), formula.Not(b.When[termmodel.Never])), termmodel.Agree(a, b, r.Compared(e.Relation))
 }
 
-func (r *reader) holds(e semantics.Equation, p point) *formula.Term {
-	if !slices.ContainsFunc(p.when, func(c *formula.Term) bool { return c != formula.False }) {
+func (r *instance) holds(e semantics.Equation, p termmodel.Point) *formula.Term {
+	if !slices.ContainsFunc(p.When, func(c *formula.Term) bool { return c != formula.False }) {
 		return formula.True // there is no argument
 	}
 	followed, _, agreed := r.compare(e, p)
@@ -81,16 +122,16 @@ func (r *reader) holds(e semantics.Equation, p point) *formula.Term {
 }
 
 func (s *search) run() *Countermodel {
-	open := s.reader(symbols("table "))
-	if len(s.ways(s.Claim.Left.From, takesExceptions(s.Claim.Relation))) == 0 {
+	open := s.instance(termmodel.Symbols("table "))
+	if len(s.Ways(s.Claim.Left.From, termmodel.TakesExceptions(s.Claim.Relation))) == 0 {
 		return nil
 	}
-	_, end, agreed := open.compare(s.Claim, open.argument(s.Claim, symbols("start")))
+	_, end, agreed := open.compare(s.Claim, open.argument(s.Claim, termmodel.Symbols("start")))
 	facts := []*formula.Term{end, formula.Not(agreed)}
 	for _, given := range s.Givens {
-		for _, way := range s.ways(given.Left.From, takesExceptions(given.Relation)) {
+		for _, way := range s.Ways(given.Left.From, termmodel.TakesExceptions(given.Relation)) {
 			for seed := range 2 {
-				facts = append(facts, open.holds(given, open.anyPoint(given.Left.From, []int{way}, state{}, s.variables, scattered(seed))))
+				facts = append(facts, open.holds(given, open.AnyPoint(given.Left.From, []int{way}, termmodel.State{}, s.Variables, scattered(seed))))
 			}
 		}
 	}
@@ -100,14 +141,15 @@ func (s *search) run() *Countermodel {
 			return nil
 		}
 		model = simplest(model, formula.And(facts...))
-		concrete, established := s.reader(constants("table ", model)), true
+		concrete, established := s.instance(constants("table ", model)), true
 		for _, given := range s.Givens {
-			p := concrete.argument(given, symbols("any"))
-			if s.streams != nil {
-				p.state = p.state.with(s.program.Consumed, formula.Symbol("consumed", formula.IntSort))
+			p := concrete.argument(given, termmodel.Symbols("any"))
+			if s.Streams != nil {
+				p.State = p.State.With(s.Program.Consumed, formula.Symbol("consumed", formula.IntSort))
 			}
-			result := s.decide(nil, concrete.holds(given, p), s.effort)
-			if result.Status == prover.Valid {
+			holds := evidence.NewFacts().Imply(concrete.holds(given, p))
+			result := s.decide(holds, s.effort)
+			if result.Evidence.Shows(holds) {
 				continue
 			}
 			if established = false; result.Model == nil {
@@ -123,7 +165,7 @@ func (s *search) run() *Countermodel {
 }
 
 // scattered gives values with no simple relation, which few tables meet by chance.
-func scattered(seed int) source {
+func scattered(seed int) termmodel.Source {
 	n := int64(seed)
 	return func(_ string, sort formula.Sort) *formula.Term {
 		switch n++; sort {
@@ -183,16 +225,16 @@ func simplest(model formula.Model, fact *formula.Term) formula.Model {
 }
 
 // evaluate runs both sides in the term evaluator, and returns nil unless they differ.
-func (s *search) evaluate(r *reader, model formula.Model) *Countermodel {
+func (s *search) evaluate(r *instance, model formula.Model) *Countermodel {
 	claim := s.Claim
-	argument, stdin := r.argument(claim, constants("start", model)), constants("", model)(inputs.Name, inputs.Sort)
+	argument, stdin := r.argument(claim, constants("start", model)), constants("", model)(termmodel.Inputs.Name, termmodel.Inputs.Sort)
 	start := r.concrete(argument)
-	start.State[s.program.Inputs] = constant(stdin)
-	for _, l := range s.ghosts {
-		start.State[l] = constant(argument.state.get(l))
+	start.State[s.Program.Inputs] = constant(stdin)
+	for _, l := range s.Ghosts {
+		start.State[l] = constant(argument.State.Get(l))
 	}
 	run := func(t *semantics.Term) (semantics.Point, bool) {
-		p, outcome := semantics.EvaluateTerm(s.ctx, s.program, t, start, func(b *semantics.Term, at semantics.Point) semantics.Point {
+		p, outcome := semantics.EvaluateTerm(s.ctx, s.Program, t, start, func(b *semantics.Term, at semantics.Point) semantics.Point {
 			return r.concrete(r.tables[b].apply(r, r.symbolic(b.From, at)))
 		})
 		return p, outcome == semantics.Normal || outcome == semantics.Raised
@@ -203,19 +245,20 @@ func (s *search) evaluate(r *reader, model formula.Model) *Countermodel {
 		return nil
 	}
 	c := &Countermodel{Start: r.situation(claim.Left.From, start), Left: r.situation(claim.Left.To, left), Right: r.situation(claim.Left.To, right)}
-	if c.Left.Value == c.Right.Value && (s.compared(claim.Relation) == nil || c.Left.sameState(c.Right)) {
+	if c.Left.Value == c.Right.Value && (s.Compared(claim.Relation) == nil || c.Left.sameState(c.Right)) {
 		return nil
 	}
 	if left.Unconfirmed || right.Unconfirmed {
 		// The evaluator passed over an assumption, so the solver must show that it holds.
-		if _, end, _ := r.compare(claim, argument); !s.valid([]*formula.Term{formula.Eq(inputs, stdin)}, end, s.effort) {
+		_, end, _ := r.compare(claim, argument)
+		if ends := evidence.NewFacts(formula.Eq(termmodel.Inputs, stdin)).Imply(end); !s.decide(ends, s.effort).Evidence.Shows(ends) {
 			return nil
 		}
 	}
-	for _, l := range s.ghosts {
+	for _, l := range s.Ghosts {
 		c.Start.State = append(c.Start.State, Variable{l.Name, start.State[l]})
 	}
-	for i, stdin := 0, start.State[s.program.Inputs]; s.streams != nil && i < stdin.Len(); i++ {
+	for i, stdin := 0, start.State[s.Program.Inputs]; s.Streams != nil && i < stdin.Len(); i++ {
 		c.Input = append(c.Input, stdin.At(i))
 	}
 	for _, b := range s.Binders {
@@ -257,36 +300,36 @@ func constant(t *formula.Term) value.Value {
 }
 
 // concrete evaluates a point that has no symbols.
-func (r *reader) concrete(p point) semantics.Point {
-	way := slices.IndexFunc(p.when, func(c *formula.Term) bool { return constant(c).Bool() })
-	result := semantics.Point{Exception: r.exceptions[way], State: map[*semantics.Location]value.Value{}}
-	for _, leaf := range p.values[way] {
+func (r *instance) concrete(p termmodel.Point) semantics.Point {
+	way := slices.IndexFunc(p.When, func(c *formula.Term) bool { return constant(c).Bool() })
+	result := semantics.Point{Exception: r.Exceptions[way], State: map[*semantics.Location]value.Value{}}
+	for _, leaf := range p.Values[way] {
 		result.Values = append(result.Values, constant(leaf))
 	}
-	for _, l := range r.variables {
-		result.State[l] = constant(p.state.get(l))
+	for _, l := range r.Variables {
+		result.State[l] = constant(p.State.Get(l))
 	}
 	return result
 }
 
-func (r *reader) symbolic(t *semantics.Type, p semantics.Point) point {
-	way, s := r.wayOf(p.Exception), state{}
-	for _, l := range r.variables {
+func (r *instance) symbolic(t *semantics.Type, p semantics.Point) termmodel.Point {
+	way, s := r.WayOf(p.Exception), termmodel.State{}
+	for _, l := range r.Variables {
 		s[l] = formula.Constant(p.State[l], l.Type)
 	}
-	x := zero(r.carried(t, way))
+	x := termmodel.Zero(r.Carried(t, way))
 	for i, v := range p.Values {
 		x[i] = formula.Constant(v, x[i].Sort)
 	}
-	return r.point(way, x, s)
+	return r.Point(way, x, s)
 }
 
-func (r *reader) situation(t *semantics.Type, p semantics.Point) Situation {
+func (r *instance) situation(t *semantics.Type, p semantics.Point) Situation {
 	result := Situation{Value: r.show(t, r.symbolic(t, p)), Output: p.Output}
-	result.Consumed, _ = p.State[r.program.Consumed].Int64()
-	for i, l := range r.variables {
+	result.Consumed, _ = p.State[r.Program.Consumed].Int64()
+	for i, l := range r.Variables {
 		// Only a binder can tell that there is one more location.
-		if i < len(r.variables)-1 || slices.ContainsFunc(r.Binders, func(b *semantics.Term) bool { return b.Effects.State > 0 }) {
+		if i < len(r.Variables)-1 || slices.ContainsFunc(r.Binders, func(b *semantics.Term) bool { return b.Effects.State > 0 }) {
 			result.State = append(result.State, Variable{l.Name, p.State[l]})
 		}
 	}

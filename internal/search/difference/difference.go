@@ -1,6 +1,7 @@
-package alignment
-
-// This file looks for a Difference, and makes it small.
+// Package difference looks for a start from which the two sides of an equiv end
+// differently, and makes it small. Samples, commands and models only propose: a
+// Difference is two runs that the interpreter made.
+package difference
 
 import (
 	"context"
@@ -32,7 +33,8 @@ const (
 	shrinkTries    = 2000
 )
 
-type search struct {
+// A Search holds the first Difference that it finds, for one equiv.
+type Search struct {
 	equiv    *semantics.Equivalence
 	params   []*lang.Var // of type cmd
 	vars     []*lang.Var // by Slot
@@ -45,9 +47,10 @@ type search struct {
 	found     *witness
 }
 
-func newSearch(e *semantics.Equivalence) *search {
+// NewSearch has tried nothing yet.
+func NewSearch(e *semantics.Equivalence) *Search {
 	syntax := e.Program.Syntax
-	s := &search{equiv: e, vars: slices.Clone(e.Decl.Vars), compared: map[*lang.Var]bool{}, patience: longRuns}
+	s := &Search{equiv: e, vars: slices.Clone(e.Decl.Vars), compared: map[*lang.Var]bool{}, patience: longRuns}
 	s.family = family{exceptions: syntax.Exceptions, constants: []*big.Int{big.NewInt(0), big.NewInt(1)}, rng: rand.New(rand.NewPCG(1, 0))}
 	for _, l := range e.Compared {
 		s.compared[l.Var] = true
@@ -75,8 +78,11 @@ func newSearch(e *semantics.Equivalence) *search {
 	return s
 }
 
+// Found reports whether there is a Difference.
+func (s *Search) Found() bool { return s.found != nil }
+
 // widen gives commands a variable and an exception that the file does not mention.
-func (s *search) widen() {
+func (s *Search) widen() {
 	decl, source := s.equiv.Decl, s.equiv.Program.Syntax.Source
 	other := &lang.Var{Name: unusedName("other", source.Text), Kind: lang.StateVar, Slot: len(s.vars)}
 	s.vars, s.inputs = append(s.vars, other), append(s.inputs, other)
@@ -93,7 +99,7 @@ func (s *search) widen() {
 }
 
 // addInstance adds one with a command for each parameter, numbered from 1.
-func (s *search) addInstance(choose func(n int) command) {
+func (s *Search) addInstance(choose func(n int) command) {
 	commands := make([]command, len(s.params))
 	for i := range commands {
 		commands[i] = choose(i + 1)
@@ -101,18 +107,18 @@ func (s *search) addInstance(choose func(n int) command) {
 	s.instances = append(s.instances, &instance{commands: commands})
 }
 
-// tryRandomCommands samples again, with longer commands than the search starts with.
-func (s *search) tryRandomCommands(ctx context.Context) {
+// TryRandomCommands samples again, with longer commands than the search starts with.
+func (s *Search) TryRandomCommands(ctx context.Context) {
 	if len(s.params) == 0 {
 		return
 	}
 	for range randomCommands {
 		s.addInstance(s.family.random)
 	}
-	s.trySamples(ctx)
+	s.TrySamples(ctx)
 }
 
-func (s *search) try(ctx context.Context, in *instance, start runner.Case, maxSteps int64) (steps int64) {
+func (s *Search) try(ctx context.Context, in *instance, start runner.Case, maxSteps int64) (steps int64) {
 	if s.found != nil {
 		return 0
 	}
@@ -124,7 +130,7 @@ func (s *search) try(ctx context.Context, in *instance, start runner.Case, maxSt
 }
 
 // tryLong runs one start with every instance.
-func (s *search) tryLong(ctx context.Context, start runner.Case) {
+func (s *Search) tryLong(ctx context.Context, start runner.Case) {
 	for _, in := range s.instances {
 		limit := max(s.patience, shortRun)
 		if len(s.params) > 0 {
@@ -134,8 +140,8 @@ func (s *search) tryLong(ctx context.Context, start runner.Case) {
 	}
 }
 
-// tryModel runs the start that a model of a product's formulas gives.
-func (s *search) tryModel(ctx context.Context, product *vcgen.Product, model formula.Model) {
+// TryModel runs the start that a model of a product's formulas gives.
+func (s *Search) TryModel(ctx context.Context, product *vcgen.Product, model formula.Model) {
 	if model == nil {
 		return
 	}
@@ -155,7 +161,8 @@ func (s *search) tryModel(ctx context.Context, product *vcgen.Product, model for
 	s.tryLong(ctx, start)
 }
 
-func (s *search) trySamples(ctx context.Context) {
+// TrySamples runs generated starts, with each choice of commands so far.
+func (s *Search) TrySamples(ctx context.Context) {
 	// The sampler looks through one body for constants, and for a read.
 	decl := s.equiv.Decl
 	body := slices.Concat(decl.Left, decl.Right)
@@ -177,9 +184,9 @@ func (s *search) trySamples(ctx context.Context) {
 	}
 }
 
-// shrunk returns the Difference that was found, if any, with its commands and
+// Shrunk returns the Difference that was found, if any, with its commands and
 // its start as simple as one change at a time gets them.
-func (s *search) shrunk(ctx context.Context) *Difference {
+func (s *Search) Shrunk(ctx context.Context) *Difference {
 	w := s.found
 	if w == nil {
 		return nil
@@ -215,7 +222,7 @@ func (s *search) shrunk(ctx context.Context) *Difference {
 }
 
 // withoutUnused leaves out the variable that widen added, unless a command mentions it.
-func (s *search) withoutUnused(d *Difference) *Difference {
+func (s *Search) withoutUnused(d *Difference) *Difference {
 	if len(s.params) == 0 {
 		return d
 	}

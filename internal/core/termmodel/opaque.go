@@ -1,4 +1,4 @@
-package theorems
+package termmodel
 
 // This file gives a proof an unknown function for what is left of a loop, a
 // recursion or a quantifier, and finds the terms that may share one.
@@ -14,7 +14,7 @@ import (
 // footprint returns the locations that t may touch: those that an equation
 // compares, and the private ones in the order in which they were made, followed
 // by the entries that its old reads.
-func (w *world) footprint(t *semantics.Term) (shared, private []*semantics.Location) {
+func (w *World) footprint(t *semantics.Term) (shared, private []*semantics.Location) {
 	touched := slices.Concat(t.Effects.Reads, t.Effects.Writes)
 	for _, l := range w.observable() {
 		if slices.Contains(touched, l) || t.Effects.Open && t.Effects.State > 0 {
@@ -22,14 +22,14 @@ func (w *world) footprint(t *semantics.Term) (shared, private []*semantics.Locat
 		}
 	}
 	private = slices.DeleteFunc(touched, func(l *semantics.Location) bool {
-		return slices.Contains(shared, l) || !w.used[l] || l == w.program.Inputs || l == w.program.Outputs
+		return slices.Contains(shared, l) || !w.used[l] || l == w.Program.Inputs || l == w.Program.Outputs
 	})
 	slices.SortFunc(private, func(a, b *semantics.Location) int { return a.Index() - b.Index() })
 	return shared, append(slices.Compact(private), w.entriesOf(t)...)
 }
 
 // entriesOf leaves out callees, whose old is their own.
-func (w *world) entriesOf(t *semantics.Term) (entries []*semantics.Location) {
+func (w *World) entriesOf(t *semantics.Term) (entries []*semantics.Location) {
 	reaches(t, false, func(u *semantics.Term) bool {
 		if entry := w.entries[u.Location]; u.Kind == semantics.Initial && !slices.Contains(entries, entry) {
 			entries = append(entries, entry)
@@ -55,25 +55,25 @@ func reaches(t *semantics.Term, inCallees bool, wanted func(*semantics.Term) boo
 
 // opaque is an unknown function of the footprint of t. Terms that are known
 // to mean the same share it, each with its own private locations.
-func (pr *proof) opaque(t *semantics.Term, x datum, s state) point {
+func (pr *proof) opaque(t *semantics.Term, x Datum, s State) Point {
 	model := pr.representative(t)
 	shared, theirs := pr.footprint(model)
 	_, own := pr.footprint(t)
 	args := slices.Clone(x)
 	for _, l := range slices.Concat(shared, own) {
-		args = append(args, s.get(l))
+		args = append(args, s.Get(l))
 	}
 	leaf := pr.functions(fmt.Sprint("repeat", slices.Index(pr.models, model)), args)
 
-	ways := []int{never, normally}
-	for way := firstException; way < len(pr.exceptions); way++ {
-		if slices.Contains(model.Effects.Throws, pr.exceptions[way]) || model.Effects.Open && model.Effects.Exceptions > 0 {
+	ways := []int{Never, Normally}
+	for way := firstException; way < len(pr.Exceptions); way++ {
+		if slices.Contains(model.Effects.Throws, pr.Exceptions[way]) || model.Effects.Open && model.Effects.Exceptions > 0 {
 			ways = append(ways, way)
 		}
 	}
 	for i, l := range theirs {
 		if slices.Contains(model.Effects.Writes, l) {
-			s = s.with(own[i], leaf(slot(l), l.Type))
+			s = s.With(own[i], leaf(Slot(l), l.Type))
 		}
 	}
 	if !model.Effects.Open || model.Effects.State < 2 {
@@ -82,7 +82,7 @@ func (pr *proof) opaque(t *semantics.Term, x datum, s state) point {
 	if reaches(model, true, func(u *semantics.Term) bool { return u.Kind == semantics.Operator && u.Span.End > 0 }) {
 		s = demanding(leaf("defined", formula.BoolSort), s)
 	}
-	return pr.anyPoint(t.To, ways, s, shared, leaf)
+	return pr.AnyPoint(t.To, ways, s, shared, leaf)
 }
 
 // representative returns the first term met that means what t does.
@@ -112,22 +112,22 @@ func (pr *proof) alike(t, u *semantics.Term) bool {
 	facts, rounds := pr.facts, pr.rounds
 	pr.facts, pr.rounds = nil, 0
 	defer func() { pr.facts, pr.rounds = facts, rounds }()
-	start := pr.anyPoint(unitType, []int{normally}, state{}, pr.observable(), symbols("round")).state
-	run := func(repeating *semantics.Term, private []*semantics.Location) point {
+	start := pr.AnyPoint(unitType, []int{Normally}, State{}, pr.observable(), Symbols("round")).State
+	run := func(repeating *semantics.Term, private []*semantics.Location) Point {
 		s := start
 		for i, l := range private {
-			s = s.with(l, formula.Symbol(fmt.Sprint("private", i), l.Type))
+			s = s.With(l, formula.Symbol(fmt.Sprint("private", i), l.Type))
 		}
 		if bound := repeating.Location; bound != nil {
-			return pr.apply(repeating.Parts[0], pr.ordinary(nil, s.with(bound, formula.Symbol("instance", bound.Type))))
+			return pr.apply(repeating.Parts[0], pr.ordinary(nil, s.With(bound, formula.Symbol("instance", bound.Type))))
 		}
 		// No proof has another use for this mark, so it tells that the loop goes on.
-		return pr.round(repeating, s, func(s state) point { return pr.ordinary(nil, s.with(cut, formula.True)) })
+		return pr.round(repeating, s, func(s State) Point { return pr.ordinary(nil, s.With(Cut, formula.True)) })
 	}
 	a, b := run(t, own), run(u, theirs)
-	goals := []*formula.Term{agree(a, b, append(pr.observable(), cut)), sameAt(a, b, append(slices.Clone(pr.streams), undefined)...)}
+	goals := []*formula.Term{Agree(a, b, append(pr.observable(), Cut)), sameAt(a, b, append(slices.Clone(pr.Streams), Undefined)...)}
 	for i := range own {
-		goals = append(goals, formula.Or(a.when[never], formula.Eq(a.state.get(own[i]), b.state.get(theirs[i]))))
+		goals = append(goals, formula.Or(a.When[Never], formula.Eq(a.State.Get(own[i]), b.State.Get(theirs[i]))))
 	}
-	return pr.decider.valid(pr.facts, formula.And(goals...), quick)
+	return pr.shows(formula.And(goals...), true)
 }

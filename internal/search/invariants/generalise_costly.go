@@ -6,8 +6,8 @@ import (
 	f "github.com/impexc/impexc/internal/core/formula"
 )
 
-// afterthoughts returns generalisations that are dear to prove and seldom needed.
-func (l *loop) afterthoughts() (claims []*f.Term) {
+// costlyGeneralisations returns those that are dear to prove and seldom needed.
+func (l *loop) costlyGeneralisations() (claims []*f.Term) {
 	for _, seed := range l.clues.seeds {
 		switch {
 		case !costly(seed) || seed.Op == f.OpImplies:
