@@ -1,11 +1,13 @@
 GO ?= go
 EXAMPLE := examples/rank2.imp
 
-# The linter is installed by version, so it stays out of go.mod.
+# The linter and apidiff are installed by version, so they stay out of go.mod.
 LINTER_VERSION := v2.15.0
 LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF_STAMP := bin/.apidiff-$(APIDIFF_VERSION)
 
-.PHONY: build demo test bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
+.PHONY: build demo test test-api released-api bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -20,6 +22,19 @@ demo: z3 build
 # Run every test. They need Z3.
 test: z3
 	$(GO) test ./...
+
+# Fail if the exported Go API has changed incompatibly since the release.
+RELEASED_API := scripts/api/testdata/released.go
+test-api: $(APIDIFF_STAMP)
+	$(GO) test ./scripts/api -apidiff "$(CURDIR)/bin/apidiff"
+	$(GO) run ./scripts/api check . $(RELEASED_API) bin/apidiff
+
+# Record the API of the commit RELEASE as the released one. It needs git.
+released-api:
+	@test -n "$(RELEASE)" || { echo "Name the commit: make released-api RELEASE=COMMIT" >&2; exit 2; }
+	tree=$$(mktemp -d) && trap 'rm -rf "$$tree"' EXIT && \
+	git archive -o "$$tree/release.tar" "$(RELEASE)" && tar -xf "$$tree/release.tar" -C "$$tree" && \
+	$(GO) run ./scripts/api write "$$tree" >"$$tree/outline" && cp "$$tree/outline" $(RELEASED_API)
 
 # Time impexc beside its peers, which are installed from Debian if missing. ROWS=isqrt,parse picks rows.
 bench: z3 build
@@ -90,4 +105,8 @@ clean:
 
 $(LINTER_STAMP):
 	GOBIN="$(CURDIR)/bin" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+	@touch $@
+
+$(APIDIFF_STAMP):
+	GOBIN="$(CURDIR)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 	@touch $@
