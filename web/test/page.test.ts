@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { address, choose, lit, press, scenario, shows, verdict, write } from "./harness";
+// Copy link made it in the release, commit 9edad66, which gave these verdicts. Never make it anew.
+import released from "./released-link.json";
 
 /** A link that someone has kept. It must open for ever, so never make it anew. */
 const keptLink = "#v1=eJyrVirOLy1KTlWyUipKTUxRqLRWKCjKzCtRiFGqOLS9UsE2RklHoUJBS6FSSUcpM6-gtKRYyUqpwtZMSUepuCQlM0_JSslcqRYATVEWVg";
@@ -111,6 +113,22 @@ scenario("a link of version 1 opens, and a new link carries the program", async 
   await shows(other, "#notice", "damaged");
   await other.goto(`${address}#v2=abc`);
   await shows(other, "#notice", "newer impexc");
+});
+
+scenario("a link of the release opens whole, with the same verdicts", async (page) => {
+  await page.goto(`${address}${released.fragment}`);
+  await shows(page, "#verdicts li", "write_back");
+  assert.deepEqual(await page.locator("#editor .cm-line").allTextContents(), released.source);
+  const names = await page.locator("#verdicts li .name").allTextContents();
+  const badges = await page.locator("#verdicts li .badge").allTextContents();
+  assert.deepEqual(
+    names.map((name, i) => `${name} ${badges[i]}`),
+    released.verdicts,
+  );
+  assert.equal(await page.locator("#inputs").inputValue(), released.inputs);
+  assert.equal(await page.locator("#stdin").inputValue(), released.stdin);
+  await press(page, "Run");
+  await shows(page, ".printed", released.printed);
 });
 
 scenario("a draft survives a reload, an example, a link and another tab", async (page) => {
