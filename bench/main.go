@@ -13,7 +13,7 @@ import (
 	"syscall"
 )
 
-// A row is one kind of work that has a target.
+// A row is one kind of work to measure.
 type row struct {
 	name    string
 	peers   []peer

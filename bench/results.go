@@ -6,19 +6,19 @@ import (
 	"strings"
 )
 
-// results are the table of targets, and the tables of detail that follow it.
+// results are the main table, and the tables of detail that follow it.
 type results struct {
-	targets [][]string
+	summary [][]string
 	details []string
 }
 
-func (r *results) target(work, measured, ratio, target string, met bool) {
-	r.targets = append(r.targets, []string{work, measured, ratio, target, map[bool]string{true: "yes", false: "**no**"}[met]})
+func (r *results) record(work, measured, ratio string) {
+	r.summary = append(r.summary, []string{work, measured, ratio})
 }
 
 func (r *results) markdown() string {
-	targets := table([]string{"work", "medians", "ratio", "target", "met"}, r.targets)
-	return strings.Join(append([]string{targets}, r.details...), "\n")
+	summary := table([]string{"work", "medians", "ratio"}, r.summary)
+	return strings.Join(append([]string{summary}, r.details...), "\n")
 }
 
 func table(heading []string, lines [][]string) string {

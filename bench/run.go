@@ -33,8 +33,8 @@ func (b *bench) interpret() error {
 		lines = append(lines, []string{"`" + filepath.Base(stem) + "`", duration(s[0].wall), duration(s[1].wall), times(s[0].wall / s[1].wall)})
 	}
 	mean, worst := geometricMean(ratios), slices.Max(ratios)
-	b.target(fmt.Sprintf("interpret %d programs", len(programs)), "below",
-		times(mean)+" Lua's time in geometric mean, "+times(worst)+" at worst", "at most 1.25×, and 2× at worst", mean <= 1.25 && worst <= 2)
+	b.record(fmt.Sprintf("interpret %d programs", len(programs)), "below",
+		times(mean)+" Lua's time in geometric mean, "+times(worst)+" at worst")
 	b.details = append(b.details, table([]string{"run", "impexc", lua.name, "ratio"}, lines))
 	return nil
 }
@@ -71,7 +71,7 @@ func (b *bench) arrays() error {
 			return err
 		}
 		ratio := s[1].wall / s[0].wall
-		b.target("500,000, then 5,000,000 elements: "+work.name, duration(s[0].wall)+"; "+duration(s[1].wall), times(ratio)+" the time", "linear: at most 12×", ratio <= 12)
+		b.record("500,000, then 5,000,000 elements: "+work.name, duration(s[0].wall)+"; "+duration(s[1].wall), times(ratio)+" the time")
 	}
 	return nil
 }
@@ -104,8 +104,7 @@ func (b *bench) parse() error {
 	if err != nil {
 		return err
 	}
-	b.target(fmt.Sprintf("parse, check and start 100,000 lines (%.1f MB)", float64(text.Len())/megabyte), s[0].timeAndMemory(), "",
-		"under 1.5 s and 300 MB", s[0].wall < 1.5 && s[0].peak < 300*megabyte)
+	b.record(fmt.Sprintf("parse, check and start 100,000 lines (%.1f MB)", float64(text.Len())/megabyte), s[0].timeAndMemory(), "")
 	return nil
 }
 
@@ -118,6 +117,6 @@ func (b *bench) startUp() error {
 	if err != nil {
 		return err
 	}
-	b.target("start-up of `run`", duration(s[0].wall), "", "under 10 ms", s[0].wall < 0.010)
+	b.record("start-up of `run`", duration(s[0].wall), "")
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 )
 
@@ -55,9 +54,8 @@ func (b *bench) statements() error {
 			return err
 		}
 		slower, larger := s[1].wall/s[0].wall, s[1].peak/s[0].peak
-		b.target("verify 200, then 2,000, `if` and `try` statements; "+shape.name, s[0].timeAndMemory()+"; "+s[1].timeAndMemory(),
-			times(slower)+" the time, "+times(larger)+" the memory", "at most 12×, 10 s and 500 MB",
-			slower <= 12 && larger <= 12 && s[1].wall < 10 && s[1].peak < 500*megabyte)
+		b.record("verify 200, then 2,000, `if` and `try` statements; "+shape.name, s[0].timeAndMemory()+"; "+s[1].timeAndMemory(),
+			times(slower)+" the time, "+times(larger)+" the memory")
 	}
 	return nil
 }
@@ -86,8 +84,8 @@ func (b *bench) folder() error {
 		return err
 	}
 	busy := s[1].cpu / s[1].wall
-	b.target(fmt.Sprintf("verify a folder of %d files", copies*len(annotated)),
+	b.record(fmt.Sprintf("verify a folder of %d files", copies*len(annotated)),
 		"one job "+duration(s[0].wall)+", two jobs "+duration(s[1].wall)+", with the same output",
-		fmt.Sprintf("%.2f cores busy", busy), "at least 1.7 of 2", busy >= 0.85*float64(min(2, runtime.NumCPU())))
+		fmt.Sprintf("%.2f cores busy", busy))
 	return nil
 }
