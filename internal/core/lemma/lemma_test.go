@@ -140,3 +140,31 @@ func TestCheck(t *testing.T) {
 		}
 	}
 }
+
+// A faulty search may ask for a lemma about a term of the wrong shape.
+func TestMisusedLemmasSayNothing(t *testing.T) {
+	x, y, a := f.Symbol("x", f.IntSort), f.Symbol("y", f.IntSort), f.Symbol("a", formulatest.Ints)
+	i, j := f.Bound("i", f.IntSort), f.Bound("j", f.IntSort)
+	both := f.And(f.Lt(x, y), f.Lt(f.Zero, x))
+	second := func(_ *f.Term, l Lemma) Lemma { return l }
+
+	// The first atom of one ring is x, and that of the other is y.
+	ring, other, budget := NewRing(), NewRing(), 1000
+	ring.Poly(x)
+	foreign := other.Equal(y, f.Zero)
+	for name, l := range map[string]Lemma{
+		"an instance of no quantifier":   Instance(both, x),
+		"an instance of another sort":    Instance(f.Forall(i, f.Lt(x, i)), a),
+		"a witness of no quantifier":     second(Witness(both, "w")),
+		"a witness under a binder":       second(Witness(f.Exists(i, f.Lt(j, i)), "w")),
+		"too few arguments":              Fix(both, both.Args[:1]),
+		"a value for too few arguments":  Compute(f.And(f.Lt(f.Zero, x), f.Lt(y, x)), []*f.Term{f.True}),
+		"an access that is a call":       Access(f.Apply(formulatest.Sum, f.Append(a, x), y)),
+		"an equation of another ring":    ring.Check(Identity{Scale: big.NewInt(1), Target: x, Modulus: f.Zero, Equations: []Equation{foreign}, Cofactors: []poly.Poly{poly.Int(1)}}),
+		"a congruence from another ring": ring.Exhaust(2, []Congruence{foreign.Modulo(2), ring.Indivisible(2, x)}, &budget),
+	} {
+		if l.Formula() != f.True {
+			t.Errorf("%s gives %v", name, l.Formula())
+		}
+	}
+}
