@@ -158,16 +158,3 @@ func (f *verification) inferences(t *triple) (all []Inference) {
 	}
 	return all
 }
-
-func init() {
-	annotate.Kept = func(ctx context.Context, verifier any, program *lang.Program) (*annotate.Result, error) {
-		file, err := verifier.(*Verifier).plan(program)
-		if err != nil {
-			return nil, err
-		}
-		if file, err = file.decide(ctx); err != nil {
-			return nil, err
-		}
-		return &annotate.Result{Program: file.theory.Program.Syntax, Annotations: file.annotations}, nil
-	}
-}

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/core/z3"
+	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -69,7 +69,7 @@ func (s *session) fail(err error) {
 	switch {
 	case s.ctx.Err() != nil:
 		err = &report.Error{Status: report.Undecided, Code: "interrupted", Err: context.Cause(s.ctx)}
-	case errors.Is(err, z3.ErrMissing):
+	case errors.Is(err, hoare.ErrNoZ3):
 		err = &report.Error{Status: report.Fault, Code: "z3-missing", Err: err}
 	}
 	diagnostics, status := report.Diagnose(err)

@@ -12,9 +12,6 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/core/smtlib"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -67,13 +64,11 @@ func (c *vcCommand) run(args []string) error {
 	if err != nil {
 		return err
 	}
-	listings, conditions := []*report.Listing{}, 0
-	for _, proof := range proofs {
-		listing := report.NewListing(program.Source, proof, conditions, c.derivation)
-		if err := c.writeScripts(proof, listing); err != nil {
+	listings := report.NewListings(program.Source, proofs)
+	for i, proof := range proofs {
+		if err := c.writeScripts(proof, listings[i]); err != nil {
 			return err
 		}
-		listings, conditions = append(listings, listing), conditions+len(proof.Conditions)
 	}
 	for _, decl := range program.Decls {
 		switch decl.(type) {
@@ -98,44 +93,37 @@ func (c *vcCommand) run(args []string) error {
 }
 
 // proofs returns those that verify decides, and warns of what they lack.
-func (c *vcCommand) proofs(program *lang.Program) ([]*annotate.Proof, error) {
-	options := annotate.ProofOptions{Total: c.options.Total}
+func (c *vcCommand) proofs(program *lang.Program) (_ []*hoare.Proof, err error) {
+	c.options.Z3 = c.z3
+	var listing *hoare.Listing
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		err = guarded(func() (err error) {
+			listing, err = hoare.List(c.ctx, program, hoare.ListOptions{Options: c.options, Derivation: c.derivation})
+			return err
+		})
+	}()
 	if !c.options.NoInfer {
-		options.Infer = func() (*annotate.Result, error) { return c.inferred(program) }
+		await(done, "inferring", time.Now())
 	}
-	proofs, missing, err := annotate.Proofs(c.ctx, program, options)
-	if errors.Is(err, vcgen.ErrTooLarge) {
+	<-done
+	if errors.Is(err, hoare.ErrTooLarge) {
 		err = &report.Error{
 			Status: report.BadInput, Code: "limit", Path: program.Source.Path,
 			Err: fmt.Errorf("%w; give the procedures that it calls a contract", err),
 		}
 	}
-	c.warn(missing)
-	return proofs, err
-}
-
-func (c *vcCommand) inferred(program *lang.Program) (result *annotate.Result, err error) {
-	c.options.Z3 = c.z3
-	verifier, err := hoare.NewVerifier(c.options)
 	if err != nil {
 		return nil, err
 	}
-	defer verifier.Close()
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		err = guarded(func() (err error) {
-			result, err = annotate.Kept(c.ctx, verifier, program)
-			return err
-		})
-	}()
-	await(done, "inferring", time.Now())
-	return result, err
+	c.warn(listing.Diagnostics)
+	return listing.Proofs, nil
 }
 
 // writeScripts writes a file for each condition if --smt asks for that, and
 // notes its path in the listing.
-func (c *vcCommand) writeScripts(proof *annotate.Proof, listing *report.Listing) error {
+func (c *vcCommand) writeScripts(proof *hoare.Proof, listing *report.Listing) error {
 	if c.folder == "" {
 		return nil
 	}
@@ -151,7 +139,7 @@ func (c *vcCommand) writeScripts(proof *annotate.Proof, listing *report.Listing)
 		}
 		entry := &listing.Conditions[i]
 		entry.Script = filepath.Join(c.folder, fmt.Sprintf("%s-%.40s-%s.smt2", entry.Name, listing.Name, entry.Kind))
-		script := fmt.Sprintf("; %s: %s at %s\n%s%s", entry.Name, entry.Kind, entry.Position, &notes, smtlib.Script(condition.Path.Formulas(), condition.Goal))
+		script := fmt.Sprintf("; %s: %s at %s\n%s%s", entry.Name, entry.Kind, entry.Position, &notes, condition.Script())
 		if err := os.WriteFile(entry.Script, []byte(script), 0o666); err != nil {
 			return fileError(entry.Script, "cannot write it", err)
 		}

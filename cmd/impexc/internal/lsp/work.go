@@ -11,7 +11,6 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/core/z3"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -81,7 +80,7 @@ func (p *prover) answer(ctx context.Context, j job) result {
 	if refused, ok := errors.AsType[lang.Errors](err); ok {
 		r.Problems = refused
 	} else if err != nil && !errors.Is(err, hoare.ErrNoSuchItem) {
-		r.Failure, r.NoSolver = err.Error(), errors.Is(err, z3.ErrMissing)
+		r.Failure, r.NoSolver = err.Error(), errors.Is(err, hoare.ErrNoZ3)
 	}
 	for i := range r.Problems {
 		r.Problems[i].Source = nil

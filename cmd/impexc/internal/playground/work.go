@@ -12,7 +12,6 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -177,22 +176,14 @@ func (j *job) derivation() error {
 }
 
 func (j *job) proofs(derivation bool) error {
-	proofs, missing, err := annotate.Proofs(j.ctx, j.program, annotate.ProofOptions{Infer: j.inferred})
-	j.reply.note(missing)
-	conditions := 0
-	for _, proof := range proofs {
-		listing := report.NewListing(j.program.Source, proof, conditions, derivation)
-		j.reply.Sheets = append(j.reply.Sheets, report.ProofSheet(j.program.Source, proof, listing))
-		conditions += len(proof.Conditions)
+	_ = j.findZ3() // the listing warns of what it lacks without Z3
+	listing, err := hoare.List(j.ctx, j.program, hoare.ListOptions{Options: j.options, Verifier: j.verifier.Load(), Derivation: derivation})
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-func (j *job) inferred() (*annotate.Result, error) {
-	if err := j.findZ3(); err != nil {
-		return nil, err
-	}
-	return annotate.Kept(j.ctx, j.verifier.Load(), j.program)
+	j.reply.note(listing.Diagnostics)
+	j.reply.Sheets = report.ProofSheets(j.program.Source, listing.Proofs)
+	return nil
 }
 
 // An engine is what a worker keeps between requests.

@@ -43,6 +43,15 @@ func marshal(v any) ([]byte, error) {
 	return bytes.TrimSpace(text.Bytes()), err
 }
 
+// converted never returns nil, so that JSON has [] for an empty list.
+func converted[From, To any](list []From, convert func(index int, element From) To) []To {
+	result := make([]To, len(list))
+	for i, element := range list {
+		result[i] = convert(i, element)
+	}
+	return result
+}
+
 // ErrorBody returns the fields of a command's object when it has only errors to tell.
 func ErrorBody(command string) any {
 	switch command {

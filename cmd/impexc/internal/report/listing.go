@@ -1,17 +1,12 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 // Listings is the JSON body of the vc command.
@@ -22,16 +17,16 @@ type Listings struct {
 // A Listing holds the conditions of one routine. Each definition and each
 // hypothesis stands in it once, and is referred to by name.
 type Listing struct {
-	Name           string       `json:"name"`
-	Kind           string       `json:"kind"`
-	Decoration     string       `json:"decoration"`
-	BodyDecoration string       `json:"bodyDecoration"`
-	Inferred       []Inference  `json:"inferred,omitempty"`
-	Unknowns       []Unknowns   `json:"unknowns"`
-	Definitions    []Definition `json:"definitions"`
-	Hypotheses     []Hypothesis `json:"hypotheses"`
-	Conditions     []Sequent    `json:"conditions"`
-	Derivation     *Derivation  `json:"derivation,omitempty"`
+	Name           string         `json:"name"`
+	Kind           hoare.ItemKind `json:"kind"`
+	Decoration     string         `json:"decoration"`
+	BodyDecoration string         `json:"bodyDecoration"`
+	Inferred       []Inference    `json:"inferred,omitempty"`
+	Unknowns       []Unknowns     `json:"unknowns"`
+	Definitions    []Definition   `json:"definitions"`
+	Hypotheses     []Hypothesis   `json:"hypotheses"`
+	Conditions     []Sequent      `json:"conditions"`
+	Derivation     *Derivation    `json:"derivation,omitempty"`
 }
 
 // Unknowns are the symbols for what a loop or a call writes.
@@ -77,6 +72,8 @@ type Sequent struct {
 	ofBody bool // its rule was applied to the routine's whole body
 }
 
+func (s Sequent) text() string { return strings.TrimSpace(s.Hypotheses.String() + " ⊢ " + s.Goal) }
+
 // origin names the rule that made it, and keeps the decoration of a body from
 // being read as the routine's.
 func (s Sequent) origin() string {
@@ -102,164 +99,59 @@ func (ranges Ranges) String() string {
 
 func hypothesisName(number int) string { return "h" + strconv.Itoa(number) }
 
-// A lister builds one Listing.
-type lister struct {
-	*Listing
-	source *lang.Source
-	proof  *annotate.Proof
-	shown  map[*formula.Term]*formula.Term // what is written for each term so far
-	cases  int
-	ranges map[*vcgen.Hypothesis]Ranges // of the path that each hypothesis ends
+// newRanges converts the half-open ranges of indices that package hoare gives.
+func newRanges(indices [][2]int) Ranges {
+	return converted(indices, func(_ int, r [2]int) [2]int { return [2]int{r[0] + 1, r[1]} })
 }
 
-// NewListing describes a proof, with its Hoare derivation if that is asked
-// for. Its conditions are numbered on from those that came before in the file.
-func NewListing(source *lang.Source, proof *annotate.Proof, before int, derivation bool) *Listing {
-	r := proof.Written
-	l := &lister{
-		Listing: &Listing{
-			Name: r.Name, Kind: routineKind(r), Decoration: routineDecoration(r), BodyDecoration: decoration(r.Body.Effects),
-			Unknowns: []Unknowns{}, Definitions: []Definition{}, Hypotheses: []Hypothesis{}, Conditions: []Sequent{},
-		},
-		source: source, proof: proof, shown: map[*formula.Term]*formula.Term{}, ranges: map[*vcgen.Hypothesis]Ranges{nil: {}},
-	}
-	for _, a := range proof.Annotations {
-		l.Inferred = append(l.Inferred, Inference{positionOf(source, a.Owner.Where()), a.Lines()})
-	}
-	var paths []*vcgen.Hypothesis
-	for _, c := range proof.Conditions {
-		paths = append(paths, c.Path)
-	}
-	if derivation {
-		paths = append(paths, stepPaths(proof.Proof)...)
-	}
-	l.number(paths)
-	for i, c := range proof.Conditions {
-		inferred := proof.Clauses[c]
-		l.Conditions = append(l.Conditions, Sequent{
-			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, decoration(c.Term.Effects), inferred),
-			Hypotheses: l.ranges[c.Path], Goal: l.formula(c.Goal), claim: claim(source, c.Obligation, c.Rule, inferred), ofBody: c.Term == proof.Routine.Body,
-		})
-	}
-	if derivation {
-		l.Derivation = l.derive()
-	}
-	l.unknowns()
-	return l.Listing
+// NewListings describes the proofs of a file, and numbers their conditions throughout.
+func NewListings(source *lang.Source, proofs []*hoare.Proof) []*Listing {
+	conditions := 0
+	return converted(proofs, func(_ int, proof *hoare.Proof) *Listing {
+		l := newListing(source, proof, conditions)
+		conditions += len(proof.Conditions)
+		return l
+	})
 }
 
-func routineKind(r *semantics.Routine) string {
-	if r.Function != nil {
-		return "function"
+func newListing(source *lang.Source, proof *hoare.Proof, before int) *Listing {
+	r := proof.Routine
+	l := &Listing{
+		Name: r.Name, Kind: routineKind(r), Decoration: routineDecoration(r), BodyDecoration: decoration(r.Body.Effects),
+		Inferred: newInferences(source, proof.Inferred), Definitions: newDefinitions(proof.Definitions),
 	}
-	return [...]string{lang.MainProgram: "triple", lang.Procedure: "proc", lang.Lemma: "lemma"}[r.Proc.Kind]
-}
-
-// decoration is the pair (s,e), without the marks.
-func decoration(e *semantics.Effects) string { return fmt.Sprintf("(%d,%d)", e.State, e.Exceptions) }
-
-// routineDecoration is the one that heads r's term: what its callers see.
-// Nothing calls the main program, whose own variables are the state.
-func routineDecoration(r *semantics.Routine) string {
-	if r.Proc != nil && r.Proc.Kind == lang.MainProgram {
-		return decoration(r.Body.Effects)
-	}
-	return decoration(r.Effects)
-}
-
-// number names the hypotheses of paths, which form a tree. Numbering the
-// largest subtree first (a heavy-path decomposition) leaves each path with a
-// logarithmic number of ranges.
-func (l *lister) number(paths []*vcgen.Hypothesis) {
-	children := map[*vcgen.Hypothesis][]*vcgen.Hypothesis{}
-	size := map[*vcgen.Hypothesis]int{}
-	for _, h := range paths {
-		for ; h != nil && size[h] == 0; h = h.Earlier {
-			size[h], children[h.Earlier] = 1, append(children[h.Earlier], h)
+	l.Unknowns = converted(proof.Unknowns, func(_ int, u hoare.Unknowns) Unknowns {
+		return Unknowns{u.Names, u.Origin, positionOf(source, u.At)}
+	})
+	l.Hypotheses = converted(proof.Hypotheses, func(i int, h hoare.Hypothesis) Hypothesis {
+		named := Hypothesis{Definition: Definition{hypothesisName(i + 1), h.Formula}, Origin: h.Origin, Inferred: h.Inferred}
+		if h.At != (lang.Span{}) {
+			named.Line = positionOf(source, h.At).Line
 		}
-	}
-	var weigh, name func(*vcgen.Hypothesis)
-	weigh = func(h *vcgen.Hypothesis) {
-		for _, child := range children[h] {
-			weigh(child)
-			size[h] += size[child]
+		return named
+	})
+	l.Conditions = converted(proof.Conditions, func(i int, c hoare.Sequent) Sequent {
+		return Sequent{
+			Name: "vc" + strconv.Itoa(before+i+1), Obligation: newObligation(source, c.Obligation, c.Rule, c.Decoration, c.InferredClause),
+			Hypotheses: newRanges(c.Hypotheses), Goal: c.Goal,
+			claim: claim(source, c.Obligation, c.Rule, c.InferredClause), ofBody: c.OfBody,
 		}
+	})
+	if proof.Derivation != nil {
+		l.Derivation = newDerivation(source, proof.Derivation, l.Conditions)
 	}
-	name = func(h *vcgen.Hypothesis) {
-		slices.SortStableFunc(children[h], func(a, b *vcgen.Hypothesis) int { return cmp.Compare(size[b], size[a]) })
-		for _, child := range children[h] {
-			l.hypothesis(child)
-			name(child)
-		}
-	}
-	weigh(nil)
-	name(nil)
+	return l
 }
 
-// hypothesis gives h the next number. The one before it on its path has its own.
-func (l *lister) hypothesis(h *vcgen.Hypothesis) {
-	number := len(l.Hypotheses) + 1
-	named := Hypothesis{Definition: Definition{hypothesisName(number), l.formula(h.Formula)}, Origin: h.Origin}
-	if h.Span != (lang.Span{}) {
-		named.Line, named.Inferred = positionOf(l.source, h.Span).Line, l.proof.Covers(h.Span)
-	}
-	l.Hypotheses = append(l.Hypotheses, named)
-
-	ranges := slices.Clone(l.ranges[h.Earlier])
-	if last := len(ranges) - 1; last >= 0 && ranges[last][1] == number-1 {
-		ranges[last][1] = number
-	} else {
-		ranges = append(ranges, [2]int{number, number})
-	}
-	l.ranges[h] = ranges
+func newDefinitions(definitions []hoare.Definition) []Definition {
+	return converted(definitions, func(_ int, d hoare.Definition) Definition { return Definition{d.Name, d.Formula} })
 }
 
-// formula writes t, and lists the definitions that it needs.
-func (l *lister) formula(t *formula.Term) string { return l.shorten(t).String() }
-
-// shorten lists each name in t once. It also names conditional values, such as
-// the payload of an exception with many throws, which many formulas may repeat.
-func (l *lister) shorten(t *formula.Term) *formula.Term {
-	short, ok := l.shown[t]
-	if ok {
-		return short
-	}
-	if t.Op == formula.OpNamed {
-		short = t
-		l.define(t.Name, t.Definition().MapArgs(l.shorten))
-	} else if short = t.MapArgs(l.shorten); short.Op == formula.OpIte && short.Sort != formula.BoolSort && short.Closed() {
-		l.cases++
-		name := "case." + strconv.Itoa(l.cases)
-		l.define(name, short)
-		short = formula.Symbol(name, short.Sort)
-	}
-	l.shown[t] = short
-	return short
-}
-
-func (l *lister) define(name string, t *formula.Term) {
-	l.Definitions = append(l.Definitions, Definition{name, t.String()})
-}
-
-// unknowns explains the symbols of loops and calls that the listing mentions.
-func (l *lister) unknowns() {
-	for _, cut := range l.proof.Cuts {
-		var names []string
-		for _, b := range cut.Forgotten {
-			if l.shown[b.Value] != nil {
-				names = append(names, b.Value.String())
-			}
-		}
-		if len(names) > 0 {
-			l.Unknowns = append(l.Unknowns, Unknowns{names, cut.Term.Kind.String(), positionOf(l.source, cut.Term.Span)})
-		}
-	}
-}
+func (l *Listing) title() string { return string(l.Kind) + " " + l.Name }
 
 // Listing writes the conditions of a routine.
 func (p *Printer) Listing(l *Listing) {
-	title := l.Kind + " " + l.Name
-	p.Linef("%s @ %s: %s", styled{bold, title}, l.Decoration, counted(len(l.Conditions), "condition"))
+	p.Linef("%s @ %s: %s", styled{bold, l.title()}, l.Decoration, counted(len(l.Conditions), "condition"))
 	p.section("inferred", len(l.Inferred))
 	for _, inferred := range l.Inferred {
 		for _, clause := range inferred.Clauses {
@@ -286,7 +178,7 @@ func (p *Printer) Listing(l *Listing) {
 	p.section("conditions", len(l.Conditions))
 	for _, c := range l.Conditions {
 		p.annotated(fmt.Sprintf("%s  %s at %s: %s", c.Name, c.Kind, c.Position, c.claim), c.origin())
-		p.Linef("    %s  %s", padded("", len(c.Name)), strings.TrimSpace(c.Hypotheses.String()+" ⊢ "+c.Goal))
+		p.Linef("    %s  %s", padded("", len(c.Name)), c.text())
 	}
 	if l.Derivation != nil {
 		p.derivation(l.Derivation)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -114,11 +114,11 @@ func TestListingsGrowLinearly(t *testing.T) {
 	} {
 		size := func(n int) int {
 			syntax := parse(t, "p.imp", program(n))
-			proofs, _, err := annotate.Proofs(t.Context(), syntax, annotate.ProofOptions{})
+			listing, err := hoare.List(t.Context(), syntax, hoare.ListOptions{Options: hoare.Options{NoInfer: true}, Derivation: true})
 			if err != nil {
 				t.Fatal(err)
 			}
-			return len(printed(t, func(p *Printer) { p.Listing(NewListing(syntax.Source, proofs[0], 0, true)) }))
+			return len(printed(t, func(p *Printer) { p.Listing(NewListings(syntax.Source, listing.Proofs)[0]) }))
 		}
 		if small, large := size(100), size(400); large > 5*small {
 			t.Errorf("%s: four times the program takes the listing from %d to %d bytes", name, small, large)

@@ -11,8 +11,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -75,20 +73,23 @@ func placeOfRoutine(r *semantics.Routine) Place {
 	return PlaceOf(r.Proc.Span)
 }
 
-// ProofSheet shows the conditions of a proof or, if the listing has one, its
-// derivation. The listing is NewListing's for that proof.
-func ProofSheet(source *lang.Source, proof *annotate.Proof, l *Listing) Sheet {
-	sheet := Sheet{Name: l.Name, Title: l.Kind + " " + l.Name + " @ " + l.Decoration, At: placeOfRoutine(proof.Routine)}
+// ProofSheets show the conditions of each proof or, if it has one, its derivation.
+func ProofSheets(source *lang.Source, proofs []*hoare.Proof) []Sheet {
+	return converted(NewListings(source, proofs), func(i int, l *Listing) Sheet { return proofSheet(source, proofs[i], l) })
+}
+
+func proofSheet(source *lang.Source, proof *hoare.Proof, l *Listing) Sheet {
+	sheet := Sheet{Name: l.Name, Title: l.title() + " @ " + l.Decoration, At: placeOfRoutine(proof.Routine)}
 	var inferred, conditions, hypotheses, definitions []Row
 	for i, inference := range l.Inferred {
 		for _, clause := range inference.Clauses {
-			inferred = append(inferred, Row{Text: clause, Note: "line " + strconv.Itoa(inference.Line), At: PlaceOf(proof.Annotations[i].Owner.Where())})
+			inferred = append(inferred, Row{Text: clause, Note: "line " + strconv.Itoa(inference.Line), At: PlaceOf(proof.Inferred[i].At)})
 		}
 	}
 	sheet.add("Inferred", inferred)
 	for i, c := range l.Conditions {
 		conditions = append(conditions, Row{
-			Label: c.Name, Text: strings.TrimSpace(c.Hypotheses.String() + " ⊢ " + c.Goal), Kind: c.Kind, At: PlaceOf(proof.Conditions[i].At),
+			Label: c.Name, Text: c.text(), Kind: c.Kind, At: PlaceOf(proof.Conditions[i].At),
 			Note: fmt.Sprintf("%s, line %d; %s", c.Kind, c.Line, c.origin()),
 		})
 	}
@@ -104,25 +105,19 @@ func ProofSheet(source *lang.Source, proof *annotate.Proof, l *Listing) Sheet {
 	if l.Derivation == nil {
 		sheet.add("Conditions", conditions)
 	} else {
-		sheet.addDerivation(proof.Proof, l.Derivation)
+		sheet.addDerivation(proof, l.Derivation)
 	}
 	sheet.add("Hypotheses", hypotheses)
 	sheet.add("Values", definitions)
 	return sheet
 }
 
-func (s *Sheet) addDerivation(proof *vcgen.Proof, d *Derivation) {
+func (s *Sheet) addDerivation(proof *hoare.Proof, d *Derivation) {
 	var judgements, assertions []Row
 	for i, j := range d.Judgements {
-		note := "@ " + j.Decoration
-		if len(j.Rules) > 0 {
-			note += " by " + strings.Join(j.Rules, ", ")
-		}
-		if len(j.Conditions) > 0 {
-			note += "; leaves " + strings.Join(j.Conditions, ", ")
-		}
 		judgements = append(judgements, Row{
-			Indent: j.Depth, Pre: j.Pre, Text: j.Command, Post: j.outcomes(), Note: markedIf(j.Inferred, note), At: PlaceOf(proof.Steps[i].Term.Span),
+			Indent: j.Depth, Pre: j.Pre, Text: j.Command, Post: j.outcomes(), Note: markedIf(j.Inferred, j.justification()),
+			At: PlaceOf(proof.Derivation.Judgements[i].At),
 		})
 	}
 	if len(d.Contract) > 0 {
@@ -205,7 +200,7 @@ type termPlaces struct {
 func newTermPlaces(program *semantics.Program) *termPlaces {
 	p := &termPlaces{program.Syntax.Source, map[string]Place{}, map[int][]lang.Span{}}
 	for _, r := range program.Routines {
-		p.declarations[strings.TrimPrefix(routineKind(r)+" ", "triple ")+r.Name] = placeOfRoutine(r)
+		p.declarations[strings.TrimPrefix(string(routineKind(r))+" ", "triple ")+r.Name] = placeOfRoutine(r)
 		p.collect(r.Body)
 	}
 	for _, c := range program.Conjectures {

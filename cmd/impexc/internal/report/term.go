@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -16,10 +17,10 @@ type Terms struct {
 
 // A Term is the translation of a routine's body, or the claim of an equiv or a theorem.
 type Term struct {
-	Name       string `json:"name"`
-	Kind       string `json:"kind"`
-	Type       string `json:"type"`
-	Decoration string `json:"decoration"`
+	Name       string         `json:"name"`
+	Kind       hoare.ItemKind `json:"kind"`
+	Type       string         `json:"type"`
+	Decoration string         `json:"decoration"`
 	// BodyDecoration is that of a routine's Term, which counts the routine's own variables.
 	BodyDecoration string `json:"bodyDecoration,omitempty"`
 	Term           string `json:"term"`
@@ -37,7 +38,7 @@ func NewTerms(program *semantics.Program, format, text string) Terms {
 	for _, decl := range program.Syntax.Equivs {
 		e := semantics.TranslateEquiv(program.Syntax, decl)
 		terms.Items = append(terms.Items, Term{
-			Name: decl.Name, Kind: string(hoare.EquivItem), Type: "unit -> unit", Decoration: semantics.Equation{Left: e.Left, Right: e.Right}.Decoration(),
+			Name: decl.Name, Kind: hoare.EquivItem, Type: "unit -> unit", Decoration: semantics.Equation{Left: e.Left, Right: e.Right}.Decoration(),
 			Term: fmt.Sprint(e.Left, " ", decl.Relation, " ", e.Right),
 		})
 	}
@@ -45,4 +46,23 @@ func NewTerms(program *semantics.Program, format, text string) Terms {
 		terms.Items = append(terms.Items, theoremTerm(c))
 	}
 	return terms
+}
+
+func routineKind(r *semantics.Routine) hoare.ItemKind {
+	if r.Function != nil {
+		return hoare.FunctionItem
+	}
+	return [...]hoare.ItemKind{lang.MainProgram: hoare.TripleItem, lang.Procedure: hoare.ProcItem, lang.Lemma: hoare.LemmaItem}[r.Proc.Kind]
+}
+
+// decoration is the pair (s,e), without the marks.
+func decoration(e *semantics.Effects) string { return fmt.Sprintf("(%d,%d)", e.State, e.Exceptions) }
+
+// routineDecoration is the one that heads r's term: what its callers see.
+// Nothing calls the main program, whose own variables are the state.
+func routineDecoration(r *semantics.Routine) string {
+	if r.Proc != nil && r.Proc.Kind == lang.MainProgram {
+		return decoration(r.Body.Effects)
+	}
+	return decoration(r.Effects)
 }

@@ -42,7 +42,7 @@ type TermPoint struct {
 func theoremTerm(c *semantics.Conjecture) Term {
 	left, right := c.Claim.Left, c.Claim.Right
 	return Term{
-		Name: c.Syntax.Name, Kind: string(hoare.TheoremItem), Type: left.From.String() + " -> " + left.To.String(),
+		Name: c.Syntax.Name, Kind: hoare.TheoremItem, Type: left.From.String() + " -> " + left.To.String(),
 		Decoration: c.Claim.Decoration(), Term: fmt.Sprint(left, " ", c.Claim.Relation, " ", right),
 	}
 }

@@ -40,6 +40,12 @@ type Inference struct {
 	Clauses []string `json:"clauses"`
 }
 
+func newInferences(source *lang.Source, all []hoare.Inference) []Inference {
+	return converted(all, func(_ int, inferred hoare.Inference) Inference {
+		return Inference{positionOf(source, inferred.At), inferred.Clauses}
+	})
+}
+
 // A Condition is the verdict on one obligation.
 type Condition struct {
 	Obligation
@@ -108,16 +114,13 @@ func newItem(source *lang.Source, item *hoare.Item, explain bool) Item {
 	out := Item{
 		Path: source.Path, Name: item.Name, Kind: item.Kind, Position: positionOf(source, item.Span),
 		Verdict: item.Verdict, Reason: item.Reason, DependsOn: item.DependsOn, Conditions: []Condition{},
-		Theorem: newTheorem(source, item, explain), Equiv: newEquiv(source, item),
+		Inferred: newInferences(source, item.Inferred), Theorem: newTheorem(source, item, explain), Equiv: newEquiv(source, item),
 	}
 	if canBeTotal(item) {
 		out.Total = &item.Total
 	}
 	for _, span := range item.MayNotEnd {
 		out.MayNotEnd = append(out.MayNotEnd, positionOf(source, span))
-	}
-	for _, inferred := range item.Inferred {
-		out.Inferred = append(out.Inferred, Inference{positionOf(source, inferred.At), inferred.Clauses})
 	}
 	for _, c := range item.Conditions {
 		condition := Condition{
