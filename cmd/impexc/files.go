@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
-	"github.com/impexc/impexc/semantics"
 )
 
 const (
@@ -35,17 +35,7 @@ func (s *session) parse(path string) (*lang.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseData(path, data)
-}
-
-func parseData(path string, data []byte) (*lang.Program, error) {
-	program, err := lang.Parse(displayed(path), data)
-	if err == nil && len(program.Theorems) > 0 {
-		if err := semantics.Translate(program).Err(); err != nil {
-			return nil, err
-		}
-	}
-	return program, err
+	return progfile.Parse(displayed(path), data)
 }
 
 // displayed returns the name that messages use for a file argument.

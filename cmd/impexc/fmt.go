@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -76,7 +76,7 @@ func (c *fmtCommand) format(path string) (formattedFile, error) {
 	if err != nil {
 		return file, err
 	}
-	program, err := parseData(path, data)
+	program, err := progfile.Parse(file.Path, data)
 	if err != nil {
 		return file, err
 	}
@@ -85,7 +85,7 @@ func (c *fmtCommand) format(path string) (formattedFile, error) {
 		return file, fileError(file.Path, "cannot format it", err)
 	}
 	if file.Changed = text != program.Source.Text; file.Changed && c.write {
-		if err := textfile.Rewrite(path, data, text); err != nil {
+		if err := progfile.Rewrite(path, data, text); err != nil {
 			return file, fileError(path, "cannot write it", err)
 		}
 	}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/textfile"
 )
 
 type inferCommand struct {
@@ -55,7 +55,7 @@ func (c *inferCommand) run(args []string) error {
 	if err != nil {
 		return err
 	}
-	program, err := parseData(path, data)
+	program, err := progfile.Parse(displayed(path), data)
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (c *inferCommand) run(args []string) error {
 	c.warn(program.Warnings)
 	c.warn(verdicts.Diagnostics)
 	if c.write && text != program.Source.Text {
-		if err := textfile.Rewrite(path, data, text); err != nil {
+		if err := progfile.Rewrite(path, data, text); err != nil {
 			return fileError(path, "cannot write it", err)
 		}
 	}

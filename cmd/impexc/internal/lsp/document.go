@@ -12,6 +12,7 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
@@ -97,10 +98,7 @@ func check(path, raw string) (program *lang.Program, err error) {
 		message := fmt.Sprintf("the file is larger than the limit of %d MiB for checking as you type; use impexc verify", maxDocument>>20)
 		return nil, lang.Errors{{Severity: lang.SeverityWarning, Code: "limit", Message: message}}
 	}
-	if program, err = lang.Parse(path, []byte(raw)); err == nil && len(program.Theorems) > 0 {
-		err = semantics.Translate(program).Err()
-	}
-	return program, err
+	return progfile.Parse(path, []byte(raw))
 }
 
 // recoverInto is deferred, and turns a panic into an error.

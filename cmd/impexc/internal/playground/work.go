@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/lang"
@@ -65,10 +66,7 @@ func (e *engine) answer(ctx context.Context, r *request) (answer *reply) {
 			answer = &reply{Error: fmt.Sprintf("internal fault: %v\nThis is a bug in impexc, not in your program", cause)}
 		}
 	}()
-	program, err := lang.Parse("program", []byte(r.Source))
-	if err == nil && len(program.Theorems) > 0 {
-		err = semantics.Translate(program).Err()
-	}
+	program, err := progfile.Parse("program", []byte(r.Source))
 	if err == nil {
 		answer.note(program.Warnings)
 		answer.Inputs = zeroInputs(program)

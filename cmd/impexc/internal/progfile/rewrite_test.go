@@ -1,4 +1,4 @@
-package textfile
+package progfile
 
 import (
 	"errors"
@@ -8,13 +8,14 @@ import (
 )
 
 func TestRewriteKeepsTheWayAFileWasSaved(t *testing.T) {
-	for name, saved := range map[string][2]string{ // "é\n" before, "é\nb\n" after
-		"UTF-8":        {"é\n", "é\nb\n"},
-		"marked, CRLF": {"\uFEFFé\r\n", "\uFEFFé\r\nb\r\n"},
-		"CR":           {"é\r", "é\rb\r"},
-		"Windows-1252": {"\xE9\n", "\xE9\nb\n"},
-		"UTF-16LE":     {"\xFF\xFE\xE9\x00\r\x00\n\x00", "\xFF\xFE\xE9\x00\r\x00\n\x00b\x00\r\x00\n\x00"},
-		"UTF-16BE":     {"\x00\xE9\x00\n", "\x00\xE9\x00\n\x00b\x00\n"},
+	for name, saved := range map[string][2]string{ // before, and "é\nb\n" after
+		"UTF-8":                {"é\n", "é\nb\n"},
+		"marked, CRLF":         {"\uFEFFé\r\n", "\uFEFFé\r\nb\r\n"},
+		"CR":                   {"é\r", "é\rb\r"},
+		"Windows-1252":         {"\xE9\n", "\xE9\nb\n"},
+		"UTF-16LE":             {"\xFF\xFE\xE9\x00\r\x00\n\x00", "\xFF\xFE\xE9\x00\r\x00\n\x00b\x00\r\x00\n\x00"},
+		"UTF-16, no zero byte": {"\xFF\xFE\x24\x50", "\xFF\xFE\xE9\x00\n\x00b\x00\n\x00"},
+		"UTF-16BE":             {"\x00\xE9\x00\n", "\x00\xE9\x00\n\x00b\x00\n"},
 	} {
 		folder := t.TempDir()
 		path, link := filepath.Join(folder, "a.imp"), filepath.Join(folder, "link.imp")

@@ -1,4 +1,4 @@
-package textfile
+package progfile
 
 import (
 	"bytes"
@@ -12,12 +12,14 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+const byteOrderMark = "\uFEFF"
+
 // ErrChanged is Rewrite's error for a file that was saved again meanwhile.
 var ErrChanged = errors.New("it has changed since it was read")
 
-// Rewrite replaces the file that held original by text, in the same encoding
-// and with the same line ends and permissions. A reader sees either version
-// whole, and on any error the file is as it was.
+// Rewrite replaces the file that held original, which Parse accepted, by text,
+// in the same encoding and with the same line ends and permissions. A reader
+// sees either version whole, and on any error the file is as it was.
 func Rewrite(path string, original []byte, text string) (err error) {
 	if path, err = filepath.EvalSymlinks(path); err != nil {
 		return err
@@ -45,7 +47,9 @@ func Rewrite(path string, original []byte, text string) (err error) {
 }
 
 func encodeLike(original []byte, text string) []byte {
-	wide := utf16Decoder(original[:min(len(original), sniffSize)]) != nil
+	marked := func(mark string) bool { return bytes.HasPrefix(original, []byte(mark)) }
+	markedWide := marked("\xFF\xFE") || marked("\xFE\xFF")
+	wide := markedWide || bytes.IndexByte(original, 0) >= 0 // only UTF-16 is accepted with zero bytes
 	narrowed := original
 	if wide {
 		narrowed = bytes.ReplaceAll(original, []byte{0}, nil)
@@ -57,10 +61,8 @@ func encodeLike(original []byte, text string) []byte {
 		}
 		text = strings.ReplaceAll(text, "\n", end)
 	}
-	for _, mark := range []string{byteOrderMark, "\xFF\xFE", "\xFE\xFF"} {
-		if bytes.HasPrefix(original, []byte(mark)) {
-			text = byteOrderMark + text
-		}
+	if markedWide || marked(byteOrderMark) {
+		text = byteOrderMark + text
 	}
 	encoded, err := text, error(nil)
 	switch {
