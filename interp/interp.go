@@ -72,7 +72,7 @@ type Options struct {
 	// MaxDepth, if positive, ends a run soon after its calls nest that deeply.
 	// It cannot raise the built-in limit.
 	MaxDepth int
-	Stdin    io.Reader
+	Stdin    io.Reader // in any encoding that a program may have
 	Stdout   io.Writer
 	// Trace is told of each event, one at a time.
 	Trace func(Event)

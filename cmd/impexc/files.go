@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -57,7 +55,7 @@ func (s *session) read(path string) ([]byte, error) {
 		defer file.Close() //nolint:errcheck // it is only read
 		source = file
 	}
-	data, err := io.ReadAll(io.LimitReader(source, textfile.MaxSize+1))
+	data, err := lang.ReadAll(source)
 	if err != nil {
 		return nil, fileError(displayed(path), "cannot read it", err)
 	}

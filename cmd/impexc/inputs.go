@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
+	"github.com/impexc/impexc/lang"
 )
 
 // An assignment is an argument name=text.
@@ -18,7 +18,7 @@ func assignments(args []string) ([]assignment, error) {
 	var list []assignment
 	seen := map[string]bool{}
 	for _, arg := range args {
-		name, text, ok := strings.Cut(textfile.Plain(arg), "=")
+		name, text, ok := strings.Cut(lang.Normalize(arg), "=")
 		switch name = strings.TrimSpace(strings.TrimSuffix(name, ":")); {
 		case strings.HasPrefix(name, "-") && !strings.HasPrefix(arg, "-"):
 			return nil, report.Usagef("%q starts with a typographic dash; type the flag again with two hyphens", arg)
@@ -74,7 +74,7 @@ func (s *session) readInputs(path string) (map[string]interp.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := textfile.Decode(data)
+	text, err := lang.Decode(data)
 	if err != nil {
 		return nil, fileError(displayed(path), "cannot read it", err)
 	}
@@ -94,7 +94,7 @@ func parseChoices(list string) ([]interp.Value, error) {
 		return nil, nil
 	}
 	var choices []interp.Value
-	for word := range strings.SplitSeq(textfile.Plain(list), ",") {
+	for word := range strings.SplitSeq(lang.Normalize(list), ",") {
 		choice, err := interp.ParseValue(word)
 		if err != nil {
 			return nil, report.Usagef("--choices takes integers with commas between, as in 1,0,5: %s", syntaxMessage(err))

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -75,7 +74,7 @@ func (c *runCommand) readOptions(path string, args []string) (err error) {
 	if c.options.Choices, err = parseChoices(c.choices); err != nil {
 		return err
 	}
-	c.options.Stdin = textfile.NewReader(c.stdin)
+	c.options.Stdin = c.stdin
 	c.options.Inputs, err = c.inputs(c.inputsFile, args)
 	return err
 }

@@ -6,12 +6,11 @@ package main
 import (
 	"context"
 	"crypto/sha256"
-	"io"
 	"maps"
 	"os"
 	"time"
 
-	"github.com/impexc/impexc/internal/textfile"
+	"github.com/impexc/impexc/lang"
 )
 
 const (
@@ -67,7 +66,7 @@ func versionOf(path string, earlier version) version {
 	}
 	if file, err := os.Open(path); err == nil {
 		defer file.Close() //nolint:errcheck // it is only read
-		data, _ := io.ReadAll(io.LimitReader(file, textfile.MaxSize))
+		data, _ := lang.ReadAll(file)
 		v.content = sha256.Sum256(data)
 	}
 	return v

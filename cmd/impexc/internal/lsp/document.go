@@ -14,7 +14,6 @@ import (
 
 	"github.com/impexc/impexc/cmd/impexc/internal/progfile"
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
@@ -66,7 +65,7 @@ func edited(text string, changes []any) string {
 
 // newDocument checks a text. The version before it may be nil.
 func newDocument(ctx context.Context, uri protocol.DocumentUri, version protocol.Integer, raw string, before *document) *document {
-	text, _ := textfile.Decode([]byte(raw)) // parsing reports the same error
+	text, _ := lang.Decode([]byte(raw)) // parsing reports the same error
 	d := &document{layout: newLayout(text), uri: uri, version: version, raw: raw, settled: make(chan struct{})}
 	if strings.HasPrefix(raw, byteOrderMark) {
 		d.hidden = 1

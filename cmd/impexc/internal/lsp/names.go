@@ -9,7 +9,6 @@ import (
 
 	protocol "github.com/tliron/glsp/protocol_3_16"
 
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -29,7 +28,8 @@ func nodesWhere(program *lang.Program, wanted func(lang.Node) bool) (nodes []lan
 func covers(span lang.Span, offset int) bool { return span.Start <= offset && offset < span.End }
 
 func isNamePart(r rune) bool {
-	return r == '_' || textfile.PlainRune(r) == '\'' || textfile.Invisible(r) || unicode.In(r, unicode.L, unicode.Nd, unicode.M)
+	plain := lang.Normalize(string(r)) // empty for a character of no width
+	return r == '_' || plain == "'" || plain == "" || unicode.In(r, unicode.L, unicode.Nd, unicode.M)
 }
 
 // wordAt returns the word that an offset is in or just after. It may be empty.
@@ -65,7 +65,7 @@ func (d *document) cursorAt(p protocol.Position) *cursor {
 // meaning returns the variable, exception, binder or declaration that the word
 // names, or nil.
 func (c *cursor) meaning() (found lang.Node) {
-	word := textfile.Plain(c.Source.Text[c.word.Start:c.word.End])
+	word := lang.Normalize(c.Source.Text[c.word.Start:c.word.End])
 	for i, n := range slices.Backward(c.path) {
 		for _, candidate := range c.namedIn(n) {
 			switch name, at := c.declaration(candidate); {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/textfile"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -24,7 +23,7 @@ const separators = " \t\n,;'\""
 // sign, so the word before each is a name, and all up to the next name a value.
 func parseInputs(line string) ([]input, error) {
 	var inputs []input
-	pieces := strings.Split(textfile.Plain(line), "=")
+	pieces := strings.Split(lang.Normalize(line), "=")
 	for i, piece := range pieces {
 		text, name := piece, ""
 		if i < len(pieces)-1 {
