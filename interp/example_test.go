@@ -2,6 +2,7 @@ package interp_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 
@@ -34,4 +35,25 @@ func Example() {
 	// normal with h = 5
 	// violation with h = 3
 	// the postcondition is false: 2 * h == n
+}
+
+func ExampleParseInputs() {
+	inputs, _ := interp.ParseInputs([]byte(`{"a": [1, 2]}`))
+	fmt.Println(inputs["a"])
+	_, err := interp.ParseInputs([]byte(`{"a": null}`))
+	if syntax, ok := errors.AsType[*interp.SyntaxError](err); ok {
+		fmt.Println(syntax.Column, syntax.Message)
+	}
+	// Output:
+	// [1, 2]
+	// 7 expected an integer, true, false or an array, found "null"
+}
+
+func ExampleAbridge() {
+	zeros := interp.Array(make([]interp.Value, 1000)...)
+	fmt.Println(interp.Abridge(zeros, 100))
+	fmt.Println(len(interp.Abridge(zeros, 5000)))
+	// Output:
+	// [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, … 980 more]
+	// 3000
 }

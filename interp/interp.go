@@ -45,7 +45,26 @@ func Bool(b bool) Value { return value.Bool(b) }
 func Array(elems ...Value) Value { return value.Array(elems...) }
 
 // ParseValue reads a value written as in the language, such as -3, true or [[1, 2], []].
+// Its error is a *SyntaxError.
 func ParseValue(text string) (Value, error) { return value.Parse(text) }
+
+// ParseInputs reads Options.Inputs from a JSON object that maps names to
+// integers, Booleans and arrays. The data is decoded as by [lang.Decode], and
+// any error other than that function's is a *SyntaxError.
+func ParseInputs(data []byte) (map[string]Value, error) { return value.FromJSON(data) }
+
+// A SyntaxError says where and why a text is not a value. Its fields are Line
+// and Column, which start at 1, and Message.
+type SyntaxError = value.SyntaxError
+
+// Abridge is v.String() if that has at most about limit bytes, and otherwise
+// fits it on about a line. It is quick however long the whole text would be.
+func Abridge(v Value, limit int) string {
+	if value.TextSize(v, limit) > limit {
+		return value.Abridge(v)
+	}
+	return v.String()
+}
 
 // Options say what to run and how. With none set, the main program runs with
 // no input and no step limit, and its output is dropped.

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -42,7 +41,7 @@ func (a assignment) value() (interp.Value, error) {
 
 // syntaxMessage leaves out the place, which says little in a short argument.
 func syntaxMessage(err error) string {
-	if syntax, ok := errors.AsType[*value.SyntaxError](err); ok {
+	if syntax, ok := errors.AsType[*interp.SyntaxError](err); ok {
 		return syntax.Message
 	}
 	return err.Error()
@@ -74,18 +73,16 @@ func (s *session) readInputs(path string) (map[string]interp.Value, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := lang.Decode(data)
-	if err != nil {
-		return nil, fileError(displayed(path), "cannot read it", err)
-	}
-	inputs, err := value.FromJSON([]byte(text))
-	if syntax, ok := errors.AsType[*value.SyntaxError](err); ok {
+	inputs, err := interp.ParseInputs(data)
+	if syntax, ok := errors.AsType[*interp.SyntaxError](err); ok {
 		return nil, &report.Error{
 			Status: report.BadInput, Code: "bad-input", Path: displayed(path),
 			Position: report.Position{Line: syntax.Line, Column: syntax.Column}, Err: errors.New(syntax.Message),
 		}
+	} else if err != nil {
+		return nil, fileError(displayed(path), "cannot read it", err)
 	}
-	return inputs, err
+	return inputs, nil
 }
 
 // parseChoices reads the list of --choices.

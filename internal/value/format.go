@@ -6,7 +6,12 @@ import (
 )
 
 // String writes v as the language does: -3, true, [[1, 2], []].
-func (v Value) String() string { return string(v.text()) }
+func (v Value) String() string {
+	if v.Kind() == BoolKind {
+		return strconv.FormatBool(v.Bool()) // spares an allocation for each element of an array that is streamed
+	}
+	return string(v.text())
+}
 
 // MarshalJSON writes integers as exact numbers.
 func (v Value) MarshalJSON() ([]byte, error) { return v.text(), nil }

@@ -1,11 +1,9 @@
 package value
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math/big"
 	"strconv"
 	"strings"
@@ -47,11 +45,11 @@ func Parse(text string) (Value, error) {
 // FromJSON reads an object that maps names to integers, Booleans and arrays.
 // It may be in any encoding that package textfile takes.
 func FromJSON(data []byte) (map[string]Value, error) {
-	text, err := io.ReadAll(textfile.NewReader(bytes.NewReader(data)))
+	text, err := textfile.Decode(data)
 	if err != nil {
 		return nil, err
 	}
-	r := reader{text: string(text), json: true}
+	r := reader{text: text, json: true}
 	if !r.accept("{") {
 		return nil, r.expected(`an object such as {"n": 3}`)
 	}

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 )
 
@@ -114,11 +113,7 @@ func (j *job) ending(result *interp.Result, longest int) step {
 func shown(bindings []interp.Binding, longest int) []binding {
 	texts := make([]binding, len(bindings))
 	for i, b := range bindings {
-		if value.TextSize(b.Value, longest) > longest {
-			texts[i] = binding{b.Name, value.Abridge(b.Value)}
-		} else {
-			texts[i] = binding{b.Name, b.Value.String()}
-		}
+		texts[i] = binding{b.Name, interp.Abridge(b.Value, longest)}
 	}
 	return texts
 }

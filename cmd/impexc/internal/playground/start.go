@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -48,7 +47,7 @@ func parseInputs(line string) ([]input, error) {
 
 func parseValue(name, text string) (interp.Value, error) {
 	v, err := interp.ParseValue(text)
-	if syntax, ok := errors.AsType[*value.SyntaxError](err); ok {
+	if syntax, ok := errors.AsType[*interp.SyntaxError](err); ok {
 		err = fmt.Errorf("the value of %s: %s", name, syntax.Message)
 	}
 	return v, err

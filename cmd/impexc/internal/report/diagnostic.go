@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -153,6 +152,9 @@ func filled(words []string) []string {
 	return lines
 }
 
+// brief fits a value on about a line.
+func brief(v interp.Value) string { return interp.Abridge(v, 0) }
+
 // bindings writes names with their abridged values, if there are any.
 func (p *Printer) bindings(label string, bindings []interp.Binding) {
 	words := make([]string, len(bindings))
@@ -161,7 +163,7 @@ func (p *Printer) bindings(label string, bindings []interp.Binding) {
 		if strings.ContainsAny(name, "=<>") {
 			name = "(" + name + ")"
 		}
-		if words[i] = name + " = " + value.Abridge(b.Value); i < len(bindings)-1 {
+		if words[i] = name + " = " + brief(b.Value); i < len(bindings)-1 {
 			words[i] += ","
 		}
 	}

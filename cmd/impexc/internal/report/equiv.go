@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -117,7 +116,7 @@ func comparedRows(d *hoare.Difference) []comparedRow {
 	rows := []comparedRow{{"", "left", "right", false}, {"ends:", ends(d.Left), ends(d.Right), d.Exception}}
 	for i, b := range d.Left.State {
 		if differs := slices.Contains(d.Variables, b.Name); differs || len(d.Left.State) <= mostAlike {
-			rows = append(rows, comparedRow{b.Name + " =", value.Abridge(b.Value), value.Abridge(d.Right.State[i].Value), differs})
+			rows = append(rows, comparedRow{b.Name + " =", brief(b.Value), brief(d.Right.State[i].Value), differs})
 		}
 	}
 	if d.Left.Consumed+d.Right.Consumed > 0 {

@@ -4,7 +4,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 )
@@ -83,8 +82,8 @@ func (p *Printer) State(result *interp.Result, afterOutput bool) {
 		p.Linef("%s", styled{faint, "--- final state ---"})
 	}
 	for _, b := range result.State {
-		if result.Outcome == interp.Limit && value.TextSize(b.Value, longestAfterLimit) > longestAfterLimit {
-			p.Linef("%s = %s", b.Name, value.Abridge(b.Value))
+		if result.Outcome == interp.Limit {
+			p.Linef("%s = %s", b.Name, interp.Abridge(b.Value, longestAfterLimit))
 		} else {
 			_, _ = p.out.WriteString(Printable(b.Name) + " = ")
 			p.writeValue(b.Value)
@@ -96,11 +95,16 @@ func (p *Printer) State(result *interp.Result, afterOutput bool) {
 // writeValue goes element by element, since a value may be huge. It holds nothing
 // that needs escaping, and the Printer remembers any error.
 func (p *Printer) writeValue(v interp.Value) {
-	if v.Kind() != interp.ArrayKind || v.Len() == 0 {
-		_, _ = p.out.Write(value.AppendText(p.out.AvailableBuffer(), v))
+	if n, fits := v.Int64(); fits { // the common element, written with no allocation
+		_, _ = p.out.Write(strconv.AppendInt(p.out.AvailableBuffer(), n, 10))
 		return
 	}
-	for i, separator := 0, "["; i < v.Len(); i, separator = i+1, ", " {
+	if v.Kind() != interp.ArrayKind {
+		_, _ = p.out.WriteString(v.String())
+		return
+	}
+	_ = p.out.WriteByte('[')
+	for i, separator := 0, ""; i < v.Len(); i, separator = i+1, ", " {
 		_, _ = p.out.WriteString(separator)
 		p.writeValue(v.At(i))
 	}
