@@ -10,7 +10,6 @@ import (
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/interp"
-	"github.com/impexc/impexc/lang"
 )
 
 type compareCommand struct {
@@ -63,7 +62,9 @@ func (c *compareCommand) run(args []string) error {
 	if err != nil {
 		return err
 	}
-	comparison, err := c.compare(verifier, program)
+	comparison, err := withProgress("comparing", func() (*hoare.Comparison, error) {
+		return verifier.Compare(c.ctx, program, c.options)
+	})
 	if errors.Is(err, hoare.ErrBadInput) {
 		return &report.Error{Status: report.BadInput, Code: "bad-input", Path: program.Source.Path, Err: err}
 	} else if err != nil {
@@ -78,21 +79,6 @@ func (c *compareCommand) run(args []string) error {
 	return nil
 }
 
-// compare shows progress while it waits.
-func (c *compareCommand) compare(verifier *hoare.Verifier, program *lang.Program) (comparison *hoare.Comparison, err error) {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		err = guarded(func() (err error) {
-			comparison, err = verifier.Compare(c.ctx, program, c.options)
-			return err
-		})
-	}()
-	await(done, "comparing", time.Now())
-	<-done
-	return comparison, err
-}
-
 func (c *compareCommand) readOptions(args []string) error {
 	switch {
 	case c.given("runs") && c.options.Runs <= 0:
@@ -100,7 +86,7 @@ func (c *compareCommand) readOptions(args []string) error {
 	case c.options.MaxSteps < 0:
 		return report.Usagef("--max-steps cannot be negative")
 	case c.timeout <= 0:
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	}
 	given, err := assignments(args)
 	if err != nil {

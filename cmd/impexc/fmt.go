@@ -49,7 +49,7 @@ A file with errors is left as it is, and makes the exit status 2.`,
 
 func (c *fmtCommand) run(args []string) error {
 	if c.write && slices.Contains(args, stdinArg) {
-		return report.Usagef("-w needs a file, not standard input")
+		return errWriteToStdin
 	}
 	result := &formatting{Files: []formattedFile{}}
 	c.body = result

@@ -41,9 +41,9 @@ func (c *inferCommand) run(args []string) error {
 	path := args[0]
 	switch {
 	case c.options.Timeout <= 0:
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	case c.write && path == stdinArg:
-		return report.Usagef("-w needs a file, not standard input")
+		return errWriteToStdin
 	}
 	c.options.Z3 = c.z3
 	verifier, err := hoare.NewVerifier(c.options)

@@ -47,7 +47,7 @@ formatting, and an action that inserts inferred invariants and measures.`,
 func (c *lspCommand) run([]string) error {
 	switch {
 	case c.options.Timeout <= 0:
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	case c.json:
 		return report.Usagef("--json does not apply to lsp, whose output is the protocol")
 	case c.worker:

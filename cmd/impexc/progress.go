@@ -4,7 +4,21 @@ import (
 	"fmt"
 	"os"
 	"time"
+
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
+
+// withProgress does work, and shows the activity while that takes a while.
+func withProgress[T any](activity string, work func() (T, error)) (result T, err error) {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		defer report.RecoverInto(&err)
+		result, err = work()
+	}()
+	await(done, activity, time.Now())
+	return result, err
+}
 
 // await returns once done is closed. If that takes a while and standard error
 // is a terminal, it shows what is going on there, in a line that it then erases.

@@ -13,6 +13,12 @@ import (
 	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
 
+// The errors of flags that several commands have.
+var (
+	errBadTimeout   = report.Usagef("--timeout must be positive, as in --timeout 30s")
+	errWriteToStdin = report.Usagef("-w needs a file, not standard input")
+)
+
 func newRootCommand(s *session) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "impexc",

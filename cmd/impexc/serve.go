@@ -53,7 +53,7 @@ func (c *serveCommand) serve([]string) error {
 	case c.port < 0 || c.port > 65535:
 		return report.Usagef("--port is from 0 to 65535")
 	case c.timeout <= 0:
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	}
 	self, err := os.Executable()
 	if err != nil {

@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
@@ -56,11 +55,7 @@ func (s *session) action(work func(args []string) error) func(*cobra.Command, []
 
 // guarded turns a panic of work into an error.
 func guarded(work func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal fault: %v\nThis is a bug in impexc, not in your program", cause)
-		}
-	}()
+	defer report.RecoverInto(&err)
 	return work()
 }
 

@@ -49,7 +49,7 @@ The values that a variable x takes in turn are x, x₁, x₂ and so on.`,
 
 func (c *vcCommand) run(args []string) error {
 	if c.options.Timeout <= 0 {
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	}
 	program, err := c.load(args[0])
 	if err != nil {
@@ -95,19 +95,15 @@ func (c *vcCommand) run(args []string) error {
 // proofs returns those that verify decides, and warns of what they lack.
 func (c *vcCommand) proofs(program *lang.Program) (_ []*hoare.Proof, err error) {
 	c.options.Z3 = c.z3
-	var listing *hoare.Listing
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		err = guarded(func() (err error) {
-			listing, err = hoare.List(c.ctx, program, hoare.ListOptions{Options: c.options, Derivation: c.derivation})
-			return err
-		})
-	}()
-	if !c.options.NoInfer {
-		await(done, "inferring", time.Now())
+	list := func() (*hoare.Listing, error) {
+		return hoare.List(c.ctx, program, hoare.ListOptions{Options: c.options, Derivation: c.derivation})
 	}
-	<-done
+	var listing *hoare.Listing
+	if c.options.NoInfer {
+		listing, err = list()
+	} else {
+		listing, err = withProgress("inferring", list)
+	}
 	if errors.Is(err, hoare.ErrTooLarge) {
 		err = &report.Error{
 			Status: report.BadInput, Code: "limit", Path: program.Source.Path,

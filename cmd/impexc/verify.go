@@ -68,7 +68,7 @@ type verification struct {
 func (c *verifyCommand) run(args []string) error {
 	switch {
 	case c.options.Timeout <= 0:
-		return report.Usagef("--timeout must be positive, as in --timeout 30s")
+		return errBadTimeout
 	case c.options.Jobs < 0:
 		return report.Usagef("--jobs cannot be negative")
 	case c.options.Remember:

@@ -92,19 +92,12 @@ func newDocument(ctx context.Context, uri protocol.DocumentUri, version protocol
 
 // check finds every error that needs no solver.
 func check(path, raw string) (program *lang.Program, err error) {
-	defer recoverInto(&err)
+	defer report.RecoverInto(&err)
 	if len(raw) > maxDocument {
 		message := fmt.Sprintf("the file is larger than the limit of %d MiB for checking as you type; use impexc verify", maxDocument>>20)
 		return nil, lang.Errors{{Severity: lang.SeverityWarning, Code: "limit", Message: message}}
 	}
 	return progfile.Parse(path, []byte(raw))
-}
-
-// recoverInto is deferred, and turns a panic into an error.
-func recoverInto(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal fault: %v\nThis is a bug in impexc, not in your program", cause)
-	}
 }
 
 // path names the file in replay lines. It is never opened.

@@ -18,6 +18,8 @@ import (
 
 	"github.com/sourcegraph/jsonrpc2"
 	protocol "github.com/tliron/glsp/protocol_3_16"
+
+	"github.com/impexc/impexc/cmd/impexc/internal/report"
 )
 
 // Options configure Serve.
@@ -107,7 +109,7 @@ func (s *server) Handle(_ context.Context, conn *jsonrpc2.Conn, request *jsonrpc
 }
 
 func (s *server) dispatch(request *jsonrpc2.Request) (result any, err error) {
-	defer recoverInto(&err)
+	defer report.RecoverInto(&err)
 	params := json.RawMessage("null")
 	if request.Params != nil {
 		params = *request.Params

@@ -89,7 +89,7 @@ func (p *prover) answer(ctx context.Context, j job) result {
 }
 
 func (p *prover) run(ctx context.Context, j job) (r result, err error) {
-	defer recoverInto(&err)
+	defer report.RecoverInto(&err)
 	if p.verifier == nil {
 		if p.verifier, err = hoare.NewVerifier(p.options); err != nil {
 			return r, err

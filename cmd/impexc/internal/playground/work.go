@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"sync/atomic"
@@ -61,11 +60,13 @@ func actionNamed(name string) func(*job) error {
 
 func (e *engine) answer(ctx context.Context, r *request) (answer *reply) {
 	answer = &reply{}
+	var fault error
 	defer func() {
-		if cause := recover(); cause != nil {
-			answer = &reply{Error: fmt.Sprintf("internal fault: %v\nThis is a bug in impexc, not in your program", cause)}
+		if fault != nil {
+			answer = &reply{Error: fault.Error()}
 		}
 	}()
+	defer report.RecoverInto(&fault)
 	program, err := progfile.Parse("program", []byte(r.Source))
 	if err == nil {
 		answer.note(program.Warnings)

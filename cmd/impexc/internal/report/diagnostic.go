@@ -60,6 +60,13 @@ func Usagef(format string, args ...any) error {
 	return &Error{Status: BadInput, Code: "usage", Err: fmt.Errorf(format, args...)}
 }
 
+// RecoverInto is deferred, and turns a panic into an error.
+func RecoverInto(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal fault: %v\nThis is a bug in impexc, not in your program", cause)
+	}
+}
+
 // InFile returns err as an *Error. If it is not one yet, it becomes a fault of
 // impexc while it worked on the file at path.
 func InFile(path string, err error) *Error {
