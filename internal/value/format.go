@@ -7,8 +7,11 @@ import (
 
 // String writes v as the language does: -3, true, [[1, 2], []].
 func (v Value) String() string {
-	if v.Kind() == BoolKind {
-		return strconv.FormatBool(v.Bool()) // spares an allocation for each element of an array that is streamed
+	switch { // these spare a copy, which tells where a long array is written element by element
+	case v.Kind() == BoolKind:
+		return strconv.FormatBool(v.Bool())
+	case v.p != nil && v.p.kind == IntKind:
+		return v.p.big.String()
 	}
 	return string(v.text())
 }
