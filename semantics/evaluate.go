@@ -9,6 +9,7 @@ import (
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 // EvalOptions say where an evaluation starts.
@@ -152,7 +153,7 @@ func (m *machine) call(t *Term, args []Value) datum {
 	}
 	m.frame = &frame{routine: r}
 	if r.Function == nil { // a function cannot use old
-		m.spend(len(m.state) / copiesPerStep)
+		m.spend(len(m.state) / term.CopiesPerStep)
 		m.frame.entry = m.snapshot()
 	}
 	if failed := m.firstBroken(r.Requires); failed != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 // A datum is an element of a Type, or an exception. Data and Booleans are in
@@ -216,6 +217,17 @@ func (m *machine) pair(t *Term, x datum) datum {
 	return datum{left: &a, right: &b}
 }
 
+func (m *machine) operate(t *Term, args []Value) datum {
+	v, defined := term.Operate(t.Name, t.Kind == Attempt, args, m.spend)
+	if t.Kind == Attempt {
+		return inject(t.To, defined, scalar(v))
+	}
+	if !defined {
+		violate(lang.Obligation{Kind: lang.WellDefined, At: t.Span})
+	}
+	return scalar(v)
+}
+
 func (m *machine) loop(t *Term) datum {
 	m.check(lang.InvariantOnEntry, t.Loop.Invariants)
 	for {
@@ -300,11 +312,11 @@ func (m *machine) print(c *lang.Print, values []Value) datum {
 		}
 		if values[0].Kind() == value.IntKind {
 			printed := m.state.get(m.program.Outputs)
-			m.spend(printed.Len() / copiesPerStep)
+			m.spend(printed.Len() / term.CopiesPerStep)
 			m.state[m.program.Outputs] = value.Append(printed, values[0])
 		}
 		words[i], values = values[0].String(), values[1:]
-		m.spend(len(words[i]) / copiesPerStep)
+		m.spend(len(words[i]) / term.CopiesPerStep)
 	}
 	m.output.WriteString(strings.Join(words, " ") + "\n")
 	return datum{}

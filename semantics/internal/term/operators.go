@@ -1,38 +1,35 @@
-package semantics
+package term
 
-import (
-	"github.com/impexc/impexc/internal/value"
-	"github.com/impexc/impexc/lang"
-)
+// This file gives the operators their meaning, for the model and for the rule eval.
 
-// copiesPerStep prices the copying of arrays, so that steps bound time.
-const copiesPerStep = 16
+import "github.com/impexc/impexc/internal/value"
 
-func (m *machine) operate(t *Term, args []Value) datum {
+// CopiesPerStep prices the copying of arrays, so that steps bound time.
+const CopiesPerStep = 16
+
+// Operate applies an operator, and tells spend the steps that large values take.
+// If that is not defined, it gives what the exception would carry. An attempted
+// comparison gives its right operand, and counts as defined if it holds. Like an
+// operation on values, it may panic with a value.LimitError.
+func Operate(name string, attempted bool, args []value.Value, spend func(steps int)) (v value.Value, defined bool) {
 	for _, arg := range args {
-		m.spend(weight(t.Name, arg))
+		spend(weight(name, arg))
 	}
-	result, fault, defined := m.compute(t.Name, args)
-	_, isComparison := comparisons[t.Name]
-	switch {
-	case t.Kind == Operator && !defined:
-		violate(lang.Obligation{Kind: lang.WellDefined, At: t.Span})
-	case t.Kind == Operator:
-		return scalar(result)
-	case isComparison:
+	result, fault, defined := compute(name, args, spend)
+	if _, isComparison := comparisons[name]; isComparison && attempted {
 		result, defined = args[1], result.Bool()
 	}
 	if defined {
-		return inject(t.To, true, scalar(result))
+		return result, true
 	}
-	return inject(t.To, false, scalar(fault))
+	return fault, false
 }
 
 // weight is the extra steps that an operator spends on a large argument.
-func weight(name string, arg Value) int {
+func weight(name string, arg value.Value) int {
 	switch {
 	case arg.Kind() == value.ArrayKind && name != "len" && name != "index":
-		return arg.Len() / copiesPerStep
+		return arg.Len() / CopiesPerStep
 	case arg.Kind() == value.IntKind:
 		if _, small := arg.Int64(); !small {
 			return len(arg.Big().Bits())
@@ -41,18 +38,18 @@ func weight(name string, arg Value) int {
 	return 0
 }
 
-var comparisons = map[string]func(x, y Value) bool{
+var comparisons = map[string]func(x, y value.Value) bool{
 	"eq": value.Equal,
-	"ne": func(x, y Value) bool { return !value.Equal(x, y) },
-	"lt": func(x, y Value) bool { return value.Cmp(x, y) < 0 },
-	"le": func(x, y Value) bool { return value.Cmp(x, y) <= 0 },
-	"gt": func(x, y Value) bool { return value.Cmp(x, y) > 0 },
-	"ge": func(x, y Value) bool { return value.Cmp(x, y) >= 0 },
+	"ne": func(x, y value.Value) bool { return !value.Equal(x, y) },
+	"lt": func(x, y value.Value) bool { return value.Cmp(x, y) < 0 },
+	"le": func(x, y value.Value) bool { return value.Cmp(x, y) <= 0 },
+	"gt": func(x, y value.Value) bool { return value.Cmp(x, y) > 0 },
+	"ge": func(x, y value.Value) bool { return value.Cmp(x, y) >= 0 },
 }
 
 // compute applies an operator. Where that is not defined, fault is what the
 // exception would carry.
-func (m *machine) compute(name string, args []Value) (result, fault Value, defined bool) {
+func compute(name string, args []value.Value, spend func(int)) (result, fault value.Value, defined bool) {
 	switch name {
 	case "div", "mod":
 		if value.Sign(args[1]) == 0 {
@@ -74,9 +71,9 @@ func (m *machine) compute(name string, args []Value) (result, fault Value, defin
 		}
 		n, fits := args[0].Int64()
 		if !fits {
-			panic(stop{outcome: Limit})
+			panic(value.LimitError("an array would be too long"))
 		}
-		m.spend(int(n / copiesPerStep))
+		spend(int(n / CopiesPerStep))
 		return value.Fill(int(n), args[1]), fault, true
 	case "store":
 		return store(args[0], args[1:len(args)-1], args[len(args)-1])
@@ -84,12 +81,12 @@ func (m *machine) compute(name string, args []Value) (result, fault Value, defin
 	return total(name, args), fault, true
 }
 
-func place(array, index Value) (int, bool) {
+func place(array, index value.Value) (int, bool) {
 	i, fits := index.Int64()
 	return int(i), fits && 0 <= i && i < int64(array.Len())
 }
 
-func store(array Value, indices []Value, elem Value) (result, fault Value, defined bool) {
+func store(array value.Value, indices []value.Value, elem value.Value) (result, fault value.Value, defined bool) {
 	if len(indices) == 0 {
 		return elem, fault, true
 	}
@@ -103,7 +100,7 @@ func store(array Value, indices []Value, elem Value) (result, fault Value, defin
 	return value.With(array, i, elem), fault, true
 }
 
-func total(name string, args []Value) Value {
+func total(name string, args []value.Value) value.Value {
 	switch name {
 	case "list":
 		return value.Array(args...)
