@@ -9,6 +9,9 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/kernel"
+	"github.com/impexc/impexc/semantics/internal/proofcheck"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 // Dual returns the dual of a term that has state or exceptions but not both.
@@ -22,64 +25,63 @@ func (t *Term) Dual() (*Term, error) {
 // Dual returns the equation between the duals of the sides, with the two
 // weaknesses swapped.
 func (e Equation) Dual() (Equation, error) {
-	m, e := newMirror(), e.mapped(canonical)
-	if err := m.admit([]Equation{e}); err != nil {
+	m := newMirror()
+	original := m.importer.equation(e)
+	if err := m.admit(term.Sides(original)); err != nil {
 		return Equation{}, err
 	}
-	return m.equation(e), nil
+	return exportedEquation(m.equation(original)), nil
 }
 
 // Dual returns the dual of each step of d, checked by the kernel afresh. It
 // includes the duals of the theorems that d cites; each name gains the prefix co_.
 func (d *Derivation) Dual() (*Derivation, error) {
-	if len(d.theorem.restsOn) > 0 {
-		return nil, fmt.Errorf("`%s` has no derivation to dualise", d.theorem.restsOn[0])
+	if restsOn := d.RestsOn(); len(restsOn) > 0 {
+		return nil, fmt.Errorf("`%s` has no derivation to dualise", restsOn[0])
 	}
-	return newMirror().derivation(d, false)
+	dual, err := newMirror().derivation(&d.checked, false)
+	if err != nil {
+		return nil, err
+	}
+	return &Derivation{*dual}, nil
 }
 
 const dualPrefix = "co_"
 
 // A mirror gives each name and binder one dual.
 type mirror struct {
-	exceptions map[*Location]*Exception
-	locations  map[*Exception]*Location
-	binders    map[*Term]*Term
-	known      library
+	importer   importer
+	exceptions map[term.Location]term.Exception
+	locations  map[term.Exception]term.Location
+	binders    map[term.Term]term.Term
+	known      proofcheck.Library
 }
 
 func newMirror() *mirror {
-	return &mirror{map[*Location]*Exception{}, map[*Exception]*Location{}, map[*Term]*Term{}, library{}}
+	return &mirror{newImporter(), map[term.Location]term.Exception{}, map[term.Exception]term.Location{}, map[term.Term]term.Term{}, proofcheck.Library{}}
 }
 
-var dualKinds = map[Kind]Kind{
-	Identity: Identity, Unknown: Unknown, Pair: Copair, Copair: Pair, First: Left, Left: First, Second: Right, Right: Second,
-	Forget: Empty, Empty: Forget, Lookup: Tag, Tag: Lookup, Update: Untag, Untag: Update,
-}
-
-// admit checks that equations have a dual, and makes the duals of their names.
-func (m *mirror) admit(equations []Equation) error {
+// admit checks that terms have a dual, and makes the duals of their names.
+func (m *mirror) admit(terms []term.Term) error {
 	var state, exceptions int
-	for _, e := range equations {
-		for _, t := range []*Term{e.Left, e.Right} {
-			state, exceptions = max(state, t.Effects.State), max(exceptions, t.Effects.Exceptions)
-			if atom := findAtom(t, lacksDual); atom != nil {
-				return fmt.Errorf("%s has no dual", cited(atom))
-			}
+	for _, t := range terms {
+		state, exceptions = max(state, t.Effects().State), max(exceptions, t.Effects().Exceptions)
+		if atom, found := t.Find(lacksDual); found {
+			return fmt.Errorf("%s has no dual", cited(atom))
 		}
 	}
 	if state > 0 && exceptions > 0 {
 		return errors.New("only terms of one effect have a dual, but these use both state and exceptions")
 	}
-	v := vocabularyOf(equations...)
-	for _, l := range v.locations {
-		if m.exceptions[l] == nil {
-			m.exceptions[l] = &Exception{Name: l.Name, Payload: typeOf(l.Type), index: len(m.exceptions)}
+	v := term.VocabularyOf(terms...)
+	for _, l := range v.Locations {
+		if _, done := m.exceptions[l]; !done {
+			m.exceptions[l] = m.importer.exception(&Exception{Name: l.Value().Name, Payload: exportedType(l.Value().Type), index: len(m.exceptions)})
 		}
 	}
-	for _, e := range v.exceptions {
-		if m.locations[e] == nil {
-			m.locations[e] = &Location{Name: e.Name, Type: e.Payload.Data, index: len(m.locations)}
+	for _, e := range v.Exceptions {
+		if _, done := m.locations[e]; !done {
+			m.locations[e] = m.importer.location(&Location{Name: e.Value().Name, Type: e.Value().Payload.Data(), index: len(m.locations)})
 		}
 	}
 	return nil
@@ -87,114 +89,134 @@ func (m *mirror) admit(equations []Equation) error {
 
 // lacksDual also holds where the dual would be ill-formed, or need a location
 // of a type that no variable has.
-func lacksDual(atom *Term) bool {
-	switch atom.Kind {
-	case Lookup, Update:
-		return typeOf(atom.Location.Type).Kind != DataType
-	case Tag, Untag:
-		return atom.Exception.Payload.Kind != DataType
-	case Copair:
-		return atom.Effects.State == 2
+func lacksDual(atom term.Term) bool {
+	switch atom.Kind() {
+	case term.Lookup, term.Update:
+		return atom.Location().Value().Type.Kind() != term.DataType
+	case term.Tag, term.Untag:
+		return atom.Exception().Value().Payload.Kind() != term.DataType
+	case term.Copair:
+		return atom.Effects().State == 2
+	case term.Unknown, term.Pair, term.First, term.Second, term.Left, term.Right, term.Forget, term.Empty:
+		return false
 	}
-	_, ok := dualKinds[atom.Kind]
-	return !ok
+	return true
 }
 
-func dualType(t *Type) *Type {
-	switch t.Kind {
-	case UnitType:
-		return voidType
-	case VoidType:
-		return unitType
-	case ProductType:
-		return sum(dualType(t.Left), dualType(t.Right))
-	case SumType:
-		return product(dualType(t.Left), dualType(t.Right))
+func dualType(t term.Type) term.Type {
+	switch t.Kind() {
+	case term.UnitType:
+		return term.Void()
+	case term.VoidType:
+		return term.Unit()
+	case term.ProductType:
+		return term.Sum(dualType(t.Left()), dualType(t.Right()))
+	case term.SumType:
+		return term.Product(dualType(t.Left()), dualType(t.Right()))
 	}
 	return t
 }
 
 func dualRelation(r lang.Relation) lang.Relation {
-	if r == weakState || r == weakExceptions {
+	if r == lang.WeakForState || r == lang.WeakForExceptions {
 		return r ^ lang.WeakForBoth
 	}
 	return r
 }
 
-func (m *mirror) equation(e Equation) Equation {
-	return Equation{m.term(e.Left), m.term(e.Right), dualRelation(e.Relation)}
+func (m *mirror) equation(e term.Equation) term.Equation {
+	e.Relation = dualRelation(e.Relation)
+	return e.Map(m.term)
 }
 
-func (m *mirror) term(t *Term) *Term {
-	switch t.Kind {
-	case Compose:
-		parts := mapTerms(t.Parts, m.term)
+func (m *mirror) term(t term.Term) term.Term {
+	from, to := dualType(t.To()), dualType(t.From())
+	switch parts := mapped(t.Parts(), m.term); t.Kind() {
+	case term.Identity:
+		return term.NewIdentity(from)
+	case term.Compose:
 		slices.Reverse(parts)
-		return then(parts...)
-	case Pair:
-		return copair(m.term(t.Parts[0]), m.term(t.Parts[1]))
-	case Copair:
-		return pair(m.term(t.Parts[0]), m.term(t.Parts[1]))
-	case Lookup:
-		return tag(m.exceptions[t.Location], lang.Span{})
-	case Update:
-		return untag(m.exceptions[t.Location])
-	case Tag:
-		return lookup(m.locations[t.Exception])
-	case Untag:
-		return update(m.locations[t.Exception])
+		return term.Then(parts...)
+	case term.Pair:
+		return term.Build(term.Copair, parts...)
+	case term.Copair:
+		return term.Build(term.Pair, parts...)
+	case term.First:
+		return term.NewLeft(to)
+	case term.Second:
+		return term.NewRight(to)
+	case term.Left:
+		return term.NewFirst(from)
+	case term.Right:
+		return term.NewSecond(from)
+	case term.Forget:
+		return term.NewEmpty(to)
+	case term.Empty:
+		return term.NewForget(from)
+	case term.Lookup:
+		return term.NewTag(m.exceptions[t.Location()])
+	case term.Update:
+		return term.NewUntag(m.exceptions[t.Location()])
+	case term.Tag:
+		return term.NewLookup(m.locations[t.Exception()])
+	case term.Untag:
+		return term.NewUpdate(m.locations[t.Exception()])
 	}
-	if b := m.binders[t]; b != nil {
-		return b
+	if e := t.Effects(); m.binders[t].IsZero() {
+		m.binders[t] = m.importer.term(&Term{
+			Kind: Unknown, Name: t.Name(), From: exportedType(from), To: exportedType(to),
+			Effects: &Effects{State: e.Exceptions, Exceptions: e.State, Open: e.Open},
+		})
 	}
-	dual := pureTerm(dualKinds[t.Kind], dualType(t.To), dualType(t.From))
-	if t.Kind == Unknown {
-		dual.Name, m.binders[t] = t.Name, dual
-		dual.Effects = &Effects{State: t.Effects.Exceptions, Exceptions: t.Effects.State, Open: t.Effects.Open}
-	}
-	return dual
+	return m.binders[t]
 }
 
-func (m *mirror) derivation(d *Derivation, auxiliary bool) (*Derivation, error) {
-	if done := m.known[dualPrefix+d.name].derivation; done != nil {
+func (m *mirror) derivation(d *proofcheck.Derivation, auxiliary bool) (*proofcheck.Derivation, error) {
+	if done := m.known.Derivation(dualPrefix + d.Name); done != nil {
 		return done, nil
 	}
-	for _, used := range d.cites {
+	for _, used := range d.Cites {
 		if _, err := m.derivation(used, true); err != nil {
 			return nil, err
 		}
 	}
-	if err := m.admit(d.terms()); err != nil {
+	if err := m.admit(d.Terms()); err != nil {
 		return nil, err
 	}
-	s := script{name: dualPrefix + d.name, auxiliary: auxiliary, start: m.term(d.start)}
-	s.binders, s.claim = mapTerms(d.binders, m.term), m.equation(d.claim)
-	for _, given := range d.givens {
-		s.givens = append(s.givens, m.equation(given))
-	}
-	for _, step := range d.steps {
-		names := append([]string{step.rule}, step.premises...)
+	s := proofcheck.Script{Name: dualPrefix + d.Name, Auxiliary: auxiliary, Start: m.term(d.Start)}
+	s.Binders, s.Givens, s.Claim = mapped(d.Binders, m.term), mapped(d.Givens, m.equation), m.equation(d.Claim)
+	for _, step := range d.Steps {
+		names := append([]string{step.Rule}, step.Premises...)
 		for i, name := range names {
-			if names[i] = m.dualName(name); names[i] == "" {
+			if names[i] = dualName(name); names[i] == "" {
 				return nil, fmt.Errorf("the rule `%s` has no dual", name)
 			}
 		}
-		s.steps = append(s.steps, scriptStep{relation: dualRelation(step.relation), term: m.term(step.term), rule: names[0], premises: names[1:]})
+		s.Steps = append(s.Steps, proofcheck.Step{Relation: dualRelation(step.Relation), Term: m.term(step.Term), Rule: names[0], Premises: names[1:]})
 	}
-	dual, err := s.check(m.known)
-	if err != nil {
-		return nil, fmt.Errorf("the dual of `%s` is rejected: %w", d.name, err)
+	dual, rejection := s.Check(m.known)
+	if rejection != nil {
+		return nil, fmt.Errorf("the dual of `%s` is rejected: %w", d.Name, stepError(rejection))
 	}
-	m.known.add(dual)
+	m.known.Add(dual)
 	return dual, nil
 }
 
-func (m *mirror) dualName(name string) string {
-	if u, isRule := rules[name]; isRule {
-		return u.dual
+var dualRules = [][2]string{
+	{"fst", "left"}, {"snd", "right"}, {"lookup_update", "untag_tag"}, {"lookup_other", "untag_other"},
+	{"pair_eta", "copair_eta"}, {"pair_compose", "copair_compose"}, {"pair_unique", "copair_unique"},
+	{"unit", "void"}, {"effect", "coeffect"}, {"observe", "coobserve"}, {proofcheck.Given, proofcheck.Given},
+}
+
+// dualName is empty for a rule that has no dual.
+func dualName(name string) string {
+	for _, both := range dualRules {
+		if i := slices.Index(both[:], name); i >= 0 {
+			return both[1-i]
+		}
 	}
-	if name == givenName {
-		return name
+	if !kernel.RuleNamed(name).IsZero() {
+		return ""
 	}
 	return dualPrefix + name
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/kernel"
 )
 
 func TestDualsOfTheSevenLawsAreChecked(t *testing.T) {
@@ -25,7 +26,7 @@ func TestDualsOfTheSevenLawsAreChecked(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got, want := spelled(back.claim.Left), spelled(d.claim.Left); got != want {
+			if got, want := spelled(back.checked.Claim.Left), spelled(d.checked.Claim.Left); got != want {
 				t.Errorf("the dual of the dual is about %s, want %s", got, want)
 			}
 		})
@@ -48,9 +49,10 @@ func TestDualOfATerm(t *testing.T) {
 }
 
 func TestDualRulesArePaired(t *testing.T) {
-	for name, u := range rules {
-		if u.dual != "" && (rules[u.dual].dual != name || rules[u.dual].relation != dualRelation(u.relation)) {
-			t.Errorf("%s and %s are not each other's dual", name, u.dual)
+	for _, name := range kernel.RuleNames() {
+		dual := dualName(name)
+		if u := kernel.RuleNamed(dual); dual != "" && (u.IsZero() || dualName(dual) != name || u.Relation() != dualRelation(kernel.RuleNamed(name).Relation())) {
+			t.Errorf("%s and %s are not each other's dual", name, dual)
 		}
 	}
 	if dualRelation(lang.WeakForBoth) != lang.WeakForBoth {

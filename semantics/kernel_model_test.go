@@ -12,6 +12,7 @@ import (
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 const twoExceptions = "exception T(int)\nexception R(int)\n"
@@ -104,19 +105,19 @@ func finiteOutcomes(p *Program, t *Term, x datum, start state, shown []*Location
 }
 
 func holdsFinitely(p *Program, e Equation) bool {
-	v := vocabularyOf(e.mapped(canonical))
+	v := term.VocabularyOf(term.Sides(newImporter().equation(e))...)
 	arguments := finiteValues(e.Left.From)
-	if e.Relation&weakExceptions == 0 {
-		for _, exception := range including(v.exceptions, &Exception{Name: "Unmentioned", Payload: unitType}) {
+	if e.Relation&lang.WeakForExceptions == 0 {
+		for _, exception := range append(mapped(v.Exceptions, exportedException), &Exception{Name: "Unmentioned", Payload: unitType}) {
 			for _, x := range finiteValues(exception.Payload) {
 				x.raised = exception
 				arguments = append(arguments, x)
 			}
 		}
 	}
-	locations := without(v.locations, func(l *Location) bool { return l == p.Inputs || l == p.Consumed || l == p.Outputs })
+	locations := without(mapped(v.Locations, exportedLocation), func(l *Location) bool { return l == p.Inputs || l == p.Consumed || l == p.Outputs })
 	shown := locations
-	if e.Relation&weakState != 0 {
+	if e.Relation&lang.WeakForState != 0 {
 		shown = nil
 	}
 	for bits := range 1 << len(locations) {
@@ -133,14 +134,33 @@ func holdsFinitely(p *Program, e Equation) bool {
 	return true
 }
 
-// A termMaker makes random canonical terms.
+// isTrue is holdsFinitely for the kernel's terms, which may have names that a rule made up.
+func isTrue(p *Program, e term.Equation) bool {
+	in, v, names := newImporter(), term.VocabularyOf(e.Left, e.Right), term.NewSubstitution()
+	for _, l := range v.Locations {
+		names.Locations[l] = in.location(exportedLocation(l))
+	}
+	for _, x := range v.Exceptions {
+		names.Exceptions[x] = in.exception(exportedException(x))
+	}
+	return holdsFinitely(p, exportedEquation(e.Map(names.Term)))
+}
+
+func imported(t *Term) term.Term { return newImporter().term(t) }
+
+// binary is an operator on two integers.
+func binary(name string, to *Type) term.Term {
+	return imported(operator(name, product(intType, intType), to))
+}
+
+// A termMaker makes random terms of the kernel.
 type termMaker struct {
 	*rand.Rand
 	program    *Program
-	locations  []*Location
-	exceptions []*Exception
-	further    []*Term // commands with further effects
-	s, e       int     // the decoration to aim for
+	locations  []term.Location
+	exceptions []term.Exception
+	further    []term.Term // commands with further effects
+	s, e       int         // the decoration to aim for
 	marked     bool
 }
 
@@ -150,79 +170,79 @@ func newTermMaker(t *testing.T, seed uint64) *termMaker {
 		do while x == 1 do skip end end o do assume y == 1 end o do assert x == 0 end
 		=== throw(T) o lookup(x) o throw(R) o lookup(y)`)
 	claim := p.Conjectures[0].Claim
-	v := vocabularyOf(Equation{Left: canonical(claim.Right), Right: canonical(claim.Right)})
+	v := term.VocabularyOf(imported(claim.Right))
 	return &termMaker{
 		Rand: rand.New(rand.NewPCG(seed, 0)), program: p,
-		locations: v.locations, exceptions: v.exceptions, further: mapTerms(claim.Left.Parts, canonical),
+		locations: v.Locations, exceptions: v.Exceptions, further: mapped(claim.Left.Parts, imported),
 	}
 }
 
 // arbitrary is the choice *, which no theorem can write.
-func arbitrary(to *Type) *Term {
-	return &Term{Kind: Choose, From: unitType, To: to, Effects: &Effects{Marks: NonDeterministic}}
+func arbitrary(to term.Type) term.Term {
+	return imported(&Term{Kind: Choose, From: unitType, To: exportedType(to), Effects: &Effects{Marks: NonDeterministic}})
 }
 
 func pickOne[T any](g *termMaker, options ...T) T { return options[g.IntN(len(options))] }
 
-func (g *termMaker) anyType() *Type {
-	return pickOne(g, unitType, unitType, intType, intType, boolType, voidType, product(intType, intType), sum(intType, unitType))
+func (g *termMaker) anyType() term.Type {
+	return pickOne(g, term.Unit(), term.Unit(), term.Int(), term.Int(), term.Bool(), term.Void(), term.Product(term.Int(), term.Int()), term.Sum(term.Int(), term.Unit()))
 }
 
 // any picks a decoration first, so that low ones are common.
-func (g *termMaker) any(from, to *Type) *Term {
+func (g *termMaker) any(from, to term.Type) term.Term {
 	g.s, g.e, g.marked = g.IntN(3), pickOne(g, 0, 0, 1, 2), g.IntN(3) == 0
 	return g.term(from, to, g.IntN(4))
 }
 
-func (g *termMaker) term(from, to *Type, depth int) *Term {
+func (g *termMaker) term(from, to term.Type, depth int) term.Term {
 	for {
-		if t := g.attempt(from, to, depth); t != nil {
+		if t := g.attempt(from, to, depth); !t.IsZero() {
 			return t
 		}
 	}
 }
 
-func (g *termMaker) attempt(from, to *Type, depth int) *Term {
-	x, e, skip := pickOne(g, g.locations...), pickOne(g, g.exceptions...), identity(unitType)
-	part := func(from, to *Type) *Term { return g.term(from, to, max(depth-1, 0)) }
+func (g *termMaker) attempt(from, to term.Type, depth int) term.Term {
+	x, e, skip := pickOne(g, g.locations...), pickOne(g, g.exceptions...), term.NewIdentity(term.Unit())
+	part := func(from, to term.Type) term.Term { return g.term(from, to, max(depth-1, 0)) }
 	switch n := g.IntN(16); {
 	case depth > 0 && n < 8:
 		middle := g.anyType()
-		if middle == voidType && g.e == 0 {
-			return nil
+		if middle == term.Void() && g.e == 0 {
+			return term.Term{}
 		}
-		return then(part(from, middle), part(middle, to))
+		return term.Then(part(from, middle), part(middle, to))
 	case depth > 0 && n == 8 && g.e > 0:
-		return canonical(pickOne(g, down(part(from, to)), try(part(from, to), e, part(intType, to))))
-	case from.Kind == SumType && n < 12:
-		return withParts(&Term{Kind: Copair}, []*Term{part(from.Left, to), part(from.Right, to)})
-	case from.Kind == ProductType && n < 12:
-		return then(pickOne(g, first(from), second(from)), part(intType, to))
-	case from.Kind == VoidType && g.e == 2 && n < 12:
-		return then(untag(e), part(intType, to))
-	case from.equal(to) && n%2 == 0:
-		return identity(from)
-	case from.Kind == VoidType:
-		return fromVoid(to)
-	case to.Kind == VoidType:
-		return then(part(from, intType), tag(e, lang.Span{}))
-	case to.Kind == ProductType:
-		return withParts(&Term{Kind: Pair}, []*Term{part(from, to.Left), part(from, to.Right)})
-	case to.IsBool() && n%3 == 0:
-		return then(part(from, product(intType, intType)), operator("lt", product(intType, intType), boolType))
-	case to.Kind == SumType:
-		injection := pickOne(g, left(to), right(to))
-		return then(part(from, injection.From), injection)
-	case to.Kind == DataType && g.marked && g.IntN(3) == 0:
-		return closed(from, arbitrary(to))
-	case to.Kind == DataType && g.s > 0 && n%3 > 0:
-		return closed(from, lookup(x))
-	case to.Kind == DataType:
-		return closed(from, constant(value.Int(g.Int64N(2))))
+		return pickOne(g, term.Build(term.Down, part(from, to)), imported(try(exported(part(from, to)), exportedException(e), exported(part(term.Int(), to)))))
+	case from.Kind() == term.SumType && n < 12:
+		return term.Build(term.Copair, part(from.Left(), to), part(from.Right(), to))
+	case from.Kind() == term.ProductType && n < 12:
+		return term.Then(pickOne(g, term.NewFirst(from), term.NewSecond(from)), part(term.Int(), to))
+	case from.Kind() == term.VoidType && g.e == 2 && n < 12:
+		return term.Then(term.NewUntag(e), part(term.Int(), to))
+	case from == to && n%2 == 0:
+		return term.NewIdentity(from)
+	case from.Kind() == term.VoidType:
+		return term.FromVoid(to)
+	case to.Kind() == term.VoidType:
+		return term.Then(part(from, term.Int()), term.NewTag(e))
+	case to.Kind() == term.ProductType:
+		return term.Build(term.Pair, part(from, to.Left()), part(from, to.Right()))
+	case to == term.Bool() && n%3 == 0:
+		return term.Then(part(from, term.Product(term.Int(), term.Int())), binary("lt", boolType))
+	case to.Kind() == term.SumType:
+		injection := pickOne(g, term.NewLeft(to), term.NewRight(to))
+		return term.Then(part(from, injection.From()), injection)
+	case to.Kind() == term.DataType && g.marked && g.IntN(3) == 0:
+		return term.Closed(from, arbitrary(to))
+	case to.Kind() == term.DataType && g.s > 0 && n%3 > 0:
+		return term.Closed(from, term.NewLookup(x))
+	case to.Kind() == term.DataType:
+		return term.Closed(from, term.NewConstant(value.Int(g.Int64N(2))))
 	case g.marked && g.IntN(2) == 0:
-		return closed(from, pickOne(g, g.further...))
+		return term.Closed(from, pickOne(g, g.further...))
 	case g.s == 2 && g.IntN(4) > 0:
-		return then(part(from, intType), update(x))
+		return term.Then(part(from, term.Int()), term.NewUpdate(x))
 	}
-	return closed(from, skip)
+	return term.Closed(from, skip)
 }

@@ -8,7 +8,8 @@ import (
 	"testing"
 
 	"github.com/impexc/impexc/internal/value"
-	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/kernel"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 // checkFile checks each written proof, and returns the verdict on the last. A
@@ -103,47 +104,47 @@ func TestEachSideConditionRefusesAFalseInstance(t *testing.T) {
 func TestChoicesAndTestsAreNotRepeated(t *testing.T) {
 	g := newTermMaker(t, 1)
 	x := g.locations[0]
-	coin := arbitrary(boolType)
-	number := func(n int64) *Term { return constant(value.Int(n)) }
-	isZero := canonical(applied("eq", boolType, lookup(x), number(0)))
-	setting, both := then(number(1), update(x)), pair(identity(boolType), identity(boolType))
-	toggling := then(canonical(applied("sub", intType, number(1), lookup(x))), update(x), isZero)
-	retesting := func(test *Term) (l, r *Term) {
-		return branch(test, branch(test, number(1), number(2)), number(3)), branch(test, number(1), number(3))
+	coin := arbitrary(term.Bool())
+	number := func(n int64) term.Term { return term.NewConstant(value.Int(n)) }
+	isZero := term.Then(term.Build(term.Pair, term.NewLookup(x), number(0)), binary("eq", boolType))
+	setting, both := term.Then(number(1), term.NewUpdate(x)), term.Build(term.Pair, term.NewIdentity(term.Bool()), term.NewIdentity(term.Bool()))
+	toggling := term.Then(term.Build(term.Pair, number(1), term.NewLookup(x)), binary("sub", intType), term.NewUpdate(x), isZero)
+	retesting := func(test term.Term) (l, r term.Term) {
+		return term.Branch(test, term.Branch(test, number(1), number(2)), number(3)), term.Branch(test, number(1), number(3))
 	}
-	hoisting := func(late, early *Term) (l, r *Term) {
-		l = branch(late, lookup(x), number(2))
-		return l, hoisted(l, early)
+	hoisting := func(late, early term.Term) (l, r term.Term) {
+		l = term.Branch(late, term.NewLookup(x), number(2))
+		return l, kernel.Hoisted(l, early)
 	}
-	refuses := func(name, want string) func(l, r *Term) {
-		return func(l, r *Term) {
-			_, err := rules[name].derive(l, r, nil, func(e Equation) (Theorem, bool) { return g.strongestTrue(e.Left, e.Right) })
-			if holdsFinitely(g.program, Equation{Left: l, Right: r}) || err == nil || !strings.Contains(err.Error(), want) {
-				t.Errorf("%s on %v === %v: got %v, want a false equation and %q", name, l, r, err, want)
+	refuses := func(name, want string) func(l, r term.Term) {
+		return func(l, r term.Term) {
+			_, err := kernel.RuleNamed(name).Derive(l, r, nil, g.oracle)
+			if isTrue(g.program, term.Equation{Left: l, Right: r}) || err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s on %v === %v: got %v, want a false equation and %q", name, spelled(l), spelled(r), err, want)
 			}
 		}
 	}
 	// These agree in each part of the outcome, but not in how the parts go together.
-	y, chosen := g.locations[1], then(arbitrary(intType), update(x), lookup(x))
-	opposite := then(chosen, pair(closed(intType, number(1)), identity(intType)), operator("sub", product(intType, intType), intType))
-	withX := pair(closed(intType, lookup(x)), identity(intType))
+	y, chosen := g.locations[1], term.Then(arbitrary(term.Int()), term.NewUpdate(x), term.NewLookup(x))
+	opposite := term.Then(chosen, term.Build(term.Pair, term.Closed(term.Int(), number(1)), term.NewIdentity(term.Int())), binary("sub", intType))
+	withX := term.Build(term.Pair, term.Closed(term.Int(), term.NewLookup(x)), term.NewIdentity(term.Int()))
 	refuses("effect", "deterministic")(chosen, opposite)
-	refuses("observe", "deterministic")(then(chosen, update(y)), then(opposite, update(y)))
-	refuses("pair_unique", "deterministic")(then(chosen, withX), then(opposite, withX))
+	refuses("observe", "deterministic")(term.Then(chosen, term.NewUpdate(y)), term.Then(opposite, term.NewUpdate(y)))
+	refuses("pair_unique", "deterministic")(term.Then(chosen, withX), term.Then(opposite, withX))
 
-	refuses("pair_compose", "deterministic")(then(coin, both), pair(coin, coin))
+	refuses("pair_compose", "deterministic")(term.Then(coin, both), term.Build(term.Pair, coin, coin))
 	refuses("retest", "deterministic")(retesting(coin))
 	refuses("retest", "no modifier")(retesting(toggling))
 	refuses("hoist", "no modifier")(hoisting(toggling, toggling))
-	refuses("hoist", "deterministic")(hoisting(then(coin, copair(number(0), number(1)), update(x), isZero), coin))
+	refuses("hoist", "deterministic")(hoisting(term.Then(coin, term.Build(term.Copair, number(0), number(1)), term.NewUpdate(x), isZero), coin))
 	refuses("hoist", "pure for exceptions")(hoisting(
-		then(setting, number(0), canonical(throw(g.exceptions[0], boolType, lang.Span{}))),
-		then(number(0), canonical(throw(g.exceptions[0], boolType, lang.Span{})))))
+		term.Then(setting, number(0), term.NewTag(g.exceptions[0]), term.NewEmpty(term.Bool())),
+		term.Then(number(0), term.NewTag(g.exceptions[0]), term.NewEmpty(term.Bool()))))
 
-	twice := theoremsIn(t, "theorem a(f: unit -> bool @ (0,0)): <id, id> o f === <f, f>").Conjectures[0]
-	in := instantiation{terms: map[*Term]*Term{twice.Binders[0]: coin}}
-	_, err := (&law{statement: statementOf(twice)}).instance(in, nil, nil)
-	if holdsFinitely(g.program, twice.Claim.mapped(in.term)) || err == nil || !strings.Contains(err.Error(), "deterministic") {
+	twice := statementOf(theoremsIn(t, "theorem a(f: unit -> bool @ (0,0)): <id, id> o f === <f, f>").Conjectures[0])
+	in := term.Substitution{Terms: map[term.Term]term.Term{twice.Binders[0]: coin}}
+	_, err := instanceOnTrust(twice, in)
+	if isTrue(g.program, twice.Claim.Map(in.Term)) || err == nil || !strings.Contains(err.Error(), "deterministic") {
 		t.Errorf("a binder as a choice: got %v, want a false equation and a refusal", err)
 	}
 }
@@ -229,7 +230,7 @@ func TestTheManualOfRules(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name := range rules {
+	for _, name := range kernel.RuleNames() {
 		if !strings.Contains(string(page), "`"+name+"`") {
 			t.Errorf("it does not state %s", name)
 		}

@@ -7,6 +7,10 @@ import (
 	"testing"
 
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/kernel"
+	"github.com/impexc/impexc/semantics/internal/proofcheck"
+	"github.com/impexc/impexc/semantics/internal/proofsearch"
+	"github.com/impexc/impexc/semantics/internal/term"
 )
 
 const stateLaws = `
@@ -67,13 +71,16 @@ theorem never(c: unit -> unit @ (2,1)): loop(const(false), c) === id
 theorem body(b: unit -> bool @ (1,0)): loop(b, do x := 1 x := 2 end) === loop(b, do x := 2 end)
 `
 
-func found(t *testing.T, name string, s statement) *Derivation {
+func found(t *testing.T, name string, s kernel.Statement) *Derivation {
 	t.Helper()
-	d, err := search(context.Background(), name, s, library{})
+	d, err := proofsearch.Search(context.Background(), name, s, proofcheck.Library{}, theoremSyntax{})
 	if err != nil {
-		t.Errorf("the kernel rejects what the search proposes for %v %v %v: %v", s.claim.Left, s.claim.Relation, s.claim.Right, err)
+		t.Errorf("the kernel rejects what the search proposes for %v %v %v: %v", spelled(s.Claim.Left), s.Claim.Relation, spelled(s.Claim.Right), stepError(err))
 	}
-	return d
+	if d == nil {
+		return nil
+	}
+	return &Derivation{*d}
 }
 
 func textOf(t *testing.T, d *Derivation, format Format) string {
@@ -93,7 +100,7 @@ func checkRoundTrip(t *testing.T, declarations string, d *Derivation) {
 		if err != nil {
 			t.Fatalf("%v\n%s", err, text)
 		}
-		if got, want := again.claim, d.claim; got.Relation != want.Relation || spelled(got.Left) != spelled(want.Left) || spelled(got.Right) != spelled(want.Right) {
+		if got, want := again.checked.Claim, d.checked.Claim; got.Relation != want.Relation || spelled(got.Left) != spelled(want.Left) || spelled(got.Right) != spelled(want.Right) {
 			t.Fatalf("the pasted claim is another one:\n%s", text)
 		}
 	}
@@ -146,7 +153,7 @@ func TestSearchOnRandomEquations(t *testing.T) {
 	for range *equationCount {
 		g.s, g.e = g.IntN(3), g.IntN(3)
 		a, b := g.anyType(), g.anyType()
-		e := Equation{g.term(a, b, 3), g.term(a, b, 2), lang.Relation(g.IntN(4))}
+		e := term.Equation{Left: g.term(a, b, 3), Right: g.term(a, b, 2), Relation: lang.Relation(g.IntN(4))}
 		// Through the parser, so that the claim has the types that a user's would.
 		p := theoremsIn(t, twoExceptions+"theorem t: "+spelled(e.Left)+" "+e.Relation.String()+" "+spelled(e.Right))
 		c := p.Conjectures[0]

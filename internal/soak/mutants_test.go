@@ -40,12 +40,12 @@ var mutants = []mutant{
 	{"exists-is-forall", "internal/core/smtlib/encode.go", `word := ‹"exists"›`, `"forall"`},
 	{"append-keeps-the-length", "internal/core/smtlib/theory.go", `fill.Replace(‹arrayAxioms›)`, `strings.Replace(arrayAxioms, "(+ (len.ARR a) 1)", "(len.ARR a)", 1)`},
 
-	{"law-hides-a-ghost-write", "semantics/kernel.go", `case ‹isGhost(l)› && slices`, `false`},
-	{"law-moves-an-old", "semantics/kernel.go", `return ‹t.Kind == Initial› ||`, `false`},
-	{"bound-variables-are-integers", "internal/search/theorems/repeat.go", `fmt.Sprint(r.depth), ‹t.Location.Type›)`, `formula.IntSort`},
-	{"footprint-forgets-old", "internal/search/theorems/opaque.go", `‹w.entriesOf(t)›...`, `nil`},
+	{"law-hides-a-ghost-write", "semantics/internal/kernel/theorem.go", `case ‹decl.Ghost› && slices`, `false`},
+	{"law-moves-an-old", "semantics/kernel_import.go", `return ‹t.Kind == Initial› ||`, `false`},
+	{"bound-variables-are-integers", "internal/core/termmodel/repeat.go", `fmt.Sprint(r.depth), ‹t.Location.Type›)`, `formula.IntSort`},
+	{"footprint-forgets-old", "internal/core/termmodel/opaque.go", `‹w.entriesOf(t)›...`, `nil`},
 	{"callee-is-blamed-for-its-caller", "hoare/decide.go", `‹!run.Violation.CallUnchecked›`, `true`},
-	{"runs-ignore-a-ghost-assume", "internal/search/alignment/run.go", `= false, ‹true›, &output`, `false`},
+	{"runs-ignore-a-ghost-assume", "internal/search/difference/run.go", `= false, ‹true›, &output`, `false`},
 	{"runs-ignore-a-ghost-assume", "interp/cmd.go", `case ‹c.mayAssume(cmd)›:`, `false`},
 	{"lemma-never-blocks", "internal/core/vcgen/product.go", `|| ‹reachesAssume(t, map[*semantics.Term]bool{})› {`, `false`},
 }
