@@ -9,6 +9,7 @@ import (
 
 	"github.com/impexc/impexc/semantics/internal/kernel"
 	"github.com/impexc/impexc/semantics/internal/term"
+	"github.com/impexc/impexc/semantics/internal/window"
 )
 
 type matcher struct {
@@ -71,23 +72,21 @@ func (m matcher) sides(pattern, e term.Equation, next func() bool) bool {
 
 // run matches patterns with the atoms of t from start on.
 func (m matcher) run(patterns []term.Term, t term.Term, start int, next func() bool) bool {
-	atoms := t.Atoms()
 	if m.work--; m.work < 0 {
 		return false
 	}
 	if len(patterns) == 0 {
-		return start == len(atoms) && next()
+		return start == t.Len() && next()
 	}
 	p := patterns[0]
 	from := func(end int) func() bool { return func() bool { return m.run(patterns[1:], t, end, next) } }
 	if p.Kind() != term.Unknown {
-		return start < len(atoms) && m.atom(p, atoms[start], from(start+1))
+		return start < t.Len() && m.atom(p, t.Atom(start), from(start+1))
 	}
 	if bound := m.Terms[p]; !bound.IsZero() {
-		end := start + bound.Len()
-		return end <= len(atoms) && slices.EqualFunc(bound.Atoms(), atoms[start:end], term.Same) && from(end)()
+		return window.Occurs(bound, t, start) && from(start+bound.Len())()
 	}
-	for end := start; end <= len(atoms); end++ {
+	for end := start; end <= t.Len(); end++ {
 		part := t.Segment(start, end)
 		if m.ends(p, part, func() bool { return bindThen(m.Terms, p, part, from(end)) }) {
 			return true

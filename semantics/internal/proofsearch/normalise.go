@@ -6,7 +6,6 @@ package proofsearch
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
@@ -100,20 +99,15 @@ func reachBack(w window.Window, conditions kernel.Conditions) window.Window {
 
 // useGiven rewrites the larger side of a given to the smaller.
 func (s *searcher) useGiven(w window.Window, relation lang.Relation) chain {
-	if len(s.Givens) == 0 {
-		return nil
-	}
-	atoms := w.Whole.Atoms()[w.Start:]
 	for _, given := range s.Givens {
 		for _, e := range []term.Equation{given, given.Flipped()} {
-			pattern := e.Left.Atoms()
-			if len(pattern) == 0 || len(pattern) > len(atoms) || !slices.EqualFunc(pattern, atoms[:len(pattern)], term.Same) {
+			if e.Left.Len() == 0 || !window.Occurs(e.Left, w.Whole, w.Start) {
 				continue
 			}
 			if _, err := kernel.Assume(e); err != nil || cmp.Or(sizeOf(e.Left)-sizeOf(e.Right), cmp.Compare(s.syntax.Spell(e.Right), s.syntax.Spell(e.Left))) <= 0 {
 				continue
 			}
-			if moves := s.replace(w.Over(w.Start, w.Start+len(pattern)), relation, e.Right, e.Relation, proofcheck.Given); moves != nil {
+			if moves := s.replace(w.Over(w.Start, w.Start+e.Left.Len()), relation, e.Right, e.Relation, proofcheck.Given); moves != nil {
 				return moves
 			}
 		}

@@ -105,14 +105,13 @@ func (w Window) Lifted(relation lang.Relation) lang.Relation {
 
 // Atoms yields a window on each atom of Whole, then on those inside them.
 func (w Window) Atoms(yield func(Window) bool) {
-	atoms := w.Whole.Atoms()
-	for i := range atoms {
+	for i := range w.Whole.Len() {
 		if !yield(w.Over(i, i+1)) {
 			return
 		}
 	}
-	for i, atom := range atoms {
-		for part := 0; atom.HasParts() && part < len(atom.Parts()); part++ {
+	for i := range w.Whole.Len() {
+		for part := range w.Whole.Atom(i).Parts() {
 			for inner := range w.Over(i, i+1).Inside(part).Atoms {
 				if !yield(inner) {
 					return
@@ -120,6 +119,19 @@ func (w Window) Atoms(yield func(Window) bool) {
 			}
 		}
 	}
+}
+
+// Occurs reports whether the atoms of t from start on begin with those of part.
+func Occurs(part, t term.Term, start int) bool {
+	if start+part.Len() > t.Len() {
+		return false
+	}
+	for i := range part.Len() {
+		if !term.Same(part.Atom(i), t.Atom(start+i)) {
+			return false
+		}
+	}
+	return true
 }
 
 // CommonEnds counts the atoms that f and g share at each end. These may overlap.
