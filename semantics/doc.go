@@ -9,7 +9,9 @@
 // but values, so that their agreement is evidence for both.
 //
 // Translate also types a file's theorems, as Conjectures, and EvaluateTerm runs
-// their sides.
+// their sides. Check takes a written proof, and Search looks for one. Both give a
+// Derivation, whose Theorem only the rule kernel can make; Theorem.Proves says
+// whether that settles a conjecture.
 //
 // Terms are immutable: do not change their fields.
 package semantics
