@@ -79,9 +79,6 @@ func (v *Verifier) workOn(file *core.File, machine func() *interp.Machine) *veri
 	return f
 }
 
-// asks reports whether the item of that name is to be reported.
-func (v *Verifier) asks(name string) bool { return v.options.Only == "" || v.options.Only == name }
-
 // openGoals returns the goals that are not known to be valid.
 func (t *triple) openGoals() []*goal { return slices.DeleteFunc(slices.Clone(t.goals), (*goal).valid) }
 

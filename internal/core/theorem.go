@@ -52,6 +52,9 @@ func (t *Theorem) Accept(d *semantics.Derivation) bool {
 	if d == nil {
 		return false
 	}
+	if _, err := d.Theorem().Proves(t.conjecture, t.Earlier()); err != nil {
+		return false
+	}
 	t.derivation = d
 	return true
 }
