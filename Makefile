@@ -44,11 +44,11 @@ bench: z3 build
 PROGRAMS ?= 100000
 FIRST ?= 0
 soak: z3
-	$(GO) test ./internal/soak -v -count=1 -timeout 0 -run TestSoak -programs $(PROGRAMS) -first $(FIRST)
+	$(GO) test ./hoare/internal/soak -v -count=1 -timeout 0 -run TestSoak -programs $(PROGRAMS) -first $(FIRST)
 
 # Plant faults in the verifier, and see that the soak catches each.
 mutants: z3
-	$(GO) test ./internal/soak -v -count=1 -timeout 0 -run TestMutants -mutants
+	$(GO) test ./hoare/internal/soak -v -count=1 -timeout 0 -run TestMutants -mutants
 
 # Fuzz the parser, the formatter, the reader of values and the reader of solver replies.
 FUZZTIME ?= 1m
@@ -56,7 +56,7 @@ fuzz:
 	$(GO) test ./lang -run NONE -fuzz '^FuzzParse$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./lang -run NONE -fuzz '^FuzzFormat$$' -fuzztime $(FUZZTIME)
 	$(GO) test ./internal/value -run NONE -fuzz '^FuzzReader$$' -fuzztime $(FUZZTIME)
-	$(GO) test ./internal/core/z3 -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
+	$(GO) test ./hoare/internal/core/z3 -run NONE -fuzz '^FuzzRead$$' -fuzztime $(FUZZTIME)
 
 # Verify the examples with a current Z3 too, and compare the verdicts. It needs Node.js.
 test-current-z3: z3 build

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/runs/crosscheck"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/runs/crosscheck"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"

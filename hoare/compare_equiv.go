@@ -10,9 +10,9 @@ import (
 	"math/rand"
 	"slices"
 
-	"github.com/impexc/impexc/internal/runs/crosscheck"
-	"github.com/impexc/impexc/internal/runs/inputgen"
-	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/hoare/internal/runs/crosscheck"
+	"github.com/impexc/impexc/hoare/internal/runs/inputgen"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"

@@ -10,9 +10,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/runs/crosscheck"
-	"github.com/impexc/impexc/internal/runs/runner"
-	"github.com/impexc/impexc/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/runs/crosscheck"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
 )

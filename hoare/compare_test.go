@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/runs/runner"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
 )

@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/core/z3"
-	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )

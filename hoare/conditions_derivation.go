@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/core/formula"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
 	"github.com/impexc/impexc/lang"
 )
 

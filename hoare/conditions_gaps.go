@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/impexc/impexc/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/core/z3"
 	"github.com/impexc/impexc/lang"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/smtlib"
-	"github.com/impexc/impexc/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/core/formula"
+	"github.com/impexc/impexc/hoare/internal/core/smtlib"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )

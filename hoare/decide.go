@@ -12,10 +12,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/runs/runner"
-	"github.com/impexc/impexc/internal/search/counterexample"
-	"github.com/impexc/impexc/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
+	"github.com/impexc/impexc/hoare/internal/search/counterexample"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 )
 

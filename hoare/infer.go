@@ -8,10 +8,10 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/runs/runner"
-	"github.com/impexc/impexc/internal/search/annotate"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
+	"github.com/impexc/impexc/hoare/internal/search/annotate"
 	"github.com/impexc/impexc/lang"
 )
 

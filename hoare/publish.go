@@ -10,7 +10,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/impexc/impexc/internal/core"
+	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/lang"
 )
 

@@ -3,8 +3,8 @@ package hoare
 import (
 	"context"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/search/theorems"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/search/theorems"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"

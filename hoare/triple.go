@@ -5,9 +5,9 @@ package hoare
 import (
 	"context"
 
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/search/counterexample"
-	"github.com/impexc/impexc/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/search/counterexample"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )

@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/core/evidence"
-	"github.com/impexc/impexc/internal/core/z3"
-	"github.com/impexc/impexc/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/core/evidence"
+	"github.com/impexc/impexc/hoare/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 )
 

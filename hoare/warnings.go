@@ -8,11 +8,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/impexc/impexc/internal/core"
-	"github.com/impexc/impexc/internal/core/evidence"
-	"github.com/impexc/impexc/internal/core/formula"
-	"github.com/impexc/impexc/internal/core/vcgen"
-	"github.com/impexc/impexc/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/core"
+	"github.com/impexc/impexc/hoare/internal/core/evidence"
+	"github.com/impexc/impexc/hoare/internal/core/formula"
+	"github.com/impexc/impexc/hoare/internal/core/vcgen"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
