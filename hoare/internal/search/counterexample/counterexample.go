@@ -190,7 +190,7 @@ func (s *Search) TryUnrolling(ctx context.Context, solver *evidence.Solver, want
 		if tooLarge != nil {
 			break
 		}
-		targets := slices.DeleteFunc(proof.Conditions, func(c *vcgen.Condition) bool { return !slices.Contains(wanted, c.Obligation) })
+		targets := slices.DeleteFunc(slices.Clone(proof.Conditions), func(c *vcgen.Condition) bool { return !slices.Contains(wanted, c.Obligation) })
 		if len(targets) == 0 {
 			deepest = max(deepest, min(2*depth, longestRun)) // every run that gets there is longer
 		}
