@@ -7,7 +7,7 @@ LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF_STAMP := bin/.apidiff-$(APIDIFF_VERSION)
 
-.PHONY: build demo test test-api released-api bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
+.PHONY: build demo test test-guards test-api released-api bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
 
 # Build the command as bin/impexc.
 build:
@@ -22,6 +22,10 @@ demo: z3 build
 # Run every test. They need Z3.
 test: z3
 	$(GO) test ./...
+
+# Plant faults in the searches, and see that each fails to compile or loses the proof.
+test-guards: z3
+	$(GO) test ./hoare/internal/soak -count=1 -run Forge -guards
 
 # Fail if the exported Go API has changed incompatibly since the release.
 RELEASED_API := scripts/api/testdata/released.go

@@ -1,24 +1,16 @@
 package soak
 
 import (
-	"encoding/json"
 	"flag"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"testing"
 )
 
 var mutate = flag.Bool("mutants", false, "plant faults, and see that the soak catches each")
-
-// A mutant puts a wrong expression in place of a right one. The place is the one
-// where file has the text at, in which ‹ and › enclose the right expression. Neighbours
-// with one name are one fault in several places.
-type mutant struct{ name, file, at, wrong string }
 
 var mutants = []mutant{
 	{"for-includes-its-end", "semantics/translate_cmd.go", `guard := applied(‹"lt"›`, `"le"`},
@@ -50,71 +42,15 @@ var mutants = []mutant{
 	{"lemma-never-blocks", "hoare/internal/core/vcgen/product.go", `|| ‹reachesAssume(t, map[*semantics.Term]bool{})› {`, `false`},
 }
 
-// All mutants are in one binary, and this picks one when it starts.
-const switchSource = `package %s
-
-import "os"
-
-var plantedFault = os.Getenv("IMPEXC_MUTANT")
-
-func planted[T any](name string, wrong, right T) T {
-	if name == plantedFault {
-		return wrong
-	}
-	return right
-}
-`
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// mutatedSources returns the texts that stand in for files, by path.
-func mutatedSources(t *testing.T) map[string]string {
-	texts := map[string]string{}
-	for _, m := range mutants {
-		path, err := filepath.Abs(filepath.Join("..", "..", "..", m.file))
-		must(t, err)
-		if texts[path] == "" {
-			text, err := os.ReadFile(path)
-			must(t, err)
-			folder := filepath.Dir(path)
-			texts[path], texts[filepath.Join(folder, "planted.go")] = string(text), fmt.Sprintf(switchSource, filepath.Base(folder))
-		}
-		place := strings.NewReplacer("‹", "", "›", "").Replace(m.at)
-		if n := strings.Count(texts[path], place); n != 1 {
-			t.Fatalf("%s: %s has %q %d times; update the mutant", m.name, m.file, place, n)
-		}
-		switched := strings.NewReplacer("‹", fmt.Sprintf("planted(%q, %s, ", m.name, m.wrong), "›", ")").Replace(m.at)
-		texts[path] = strings.Replace(texts[path], place, switched, 1)
-	}
-	return texts
-}
-
 func TestMutants(t *testing.T) {
 	if !*mutate {
 		t.Skip("run by make mutants")
 	}
-	folder, replace := t.TempDir(), map[string]string{}
-	for path, text := range mutatedSources(t) {
-		replace[path] = filepath.Join(folder, fmt.Sprintf("%d.go", len(replace)))
-		must(t, os.WriteFile(replace[path], []byte(text), 0o600))
-	}
-	overlay, binary := filepath.Join(folder, "overlay.json"), filepath.Join(folder, "soak.test")
-	text, err := json.Marshal(map[string]any{"Replace": replace})
-	must(t, err)
-	must(t, os.WriteFile(overlay, text, 0o600))
-	if output, err := exec.CommandContext(t.Context(), "go", "test", "-c", "-vet=off", "-overlay", overlay, "-o", binary, ".").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
-
+	binary := buildWith(t, mutants)
 	report := regexp.MustCompile(`fault at seed (\d+): (.{0,90})`)
 	soak := func(t *testing.T, mutant string, args ...string) (caught []string, output []byte, err error) {
 		command := exec.CommandContext(t.Context(), binary, append([]string{"-test.run=TestSoak", "-most-faulty=1"}, args...)...)
-		command.Env = append(os.Environ(), "IMPEXC_MUTANT="+mutant, "TMPDIR="+folder)
+		command.Env = append(os.Environ(), switchVariable+"="+mutant, "TMPDIR="+filepath.Dir(binary))
 		output, err = command.CombinedOutput()
 		return report.FindStringSubmatch(string(output)), output, err
 	}
