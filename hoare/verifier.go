@@ -3,7 +3,8 @@
 //
 // Proved means that every condition of an item, and of all that it relies on,
 // is valid. Refuted is said only of a run that the interpreter replayed.
-// Everything else is Unproved, with a Reason.
+// Everything else is Unproved, with a Reason. List shows the conditions and the
+// Hoare proof behind a verdict.
 package hoare
 
 import (

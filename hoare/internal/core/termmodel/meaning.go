@@ -56,6 +56,7 @@ func Attempt[T any](try func() T) (result T) {
 
 const maxSteps = 60_000
 
+// Inputs stands for all the integers that there are to read.
 var Inputs = formula.Symbol("the inputs", lang.Type{Depth: 1})
 
 func (r *Reader) ordinary(x Datum, s State) Point { return r.Point(Normally, x, s) }

@@ -82,6 +82,7 @@ func (pr *proof) shows(goal *formula.Term, auxiliary bool) bool {
 	return pr.prover(problem, auxiliary).Shows(problem)
 }
 
+// Symbols is the Source of free constants whose names start alike.
 func Symbols(prefix string) Source {
 	return func(name string, sort formula.Sort) *formula.Term { return formula.Symbol(prefix+name, sort) }
 }

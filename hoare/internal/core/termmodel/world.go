@@ -1,3 +1,9 @@
+// Package termmodel writes the model of decorated terms as formulas, for one
+// conjecture at a time.
+//
+// Holds is the proof of an equation in that model, for all binders and all
+// readings of its type variables. The rest is exported so that the search for
+// countermodels reads terms in the same way, with binders of its own.
 package termmodel
 
 // This file says what the model holds for one conjecture, and how its values
@@ -52,6 +58,7 @@ var (
 	intType  = &semantics.Type{Kind: semantics.DataType}
 )
 
+// NewWorld gathers what c, a conjecture of p, mentions.
 func NewWorld(p *semantics.Program, c *semantics.Conjecture) *World {
 	w := &World{
 		Conjecture: c, Program: p, Exceptions: make([]*semantics.Exception, firstException),
@@ -69,6 +76,7 @@ func NewWorld(p *semantics.Program, c *semantics.Conjecture) *World {
 	return w
 }
 
+// UnusedName returns name, with a number if one of taken has it.
 func UnusedName[T any](name string, taken []T, nameOf func(T) string) string {
 	candidate := name
 	for n := 2; slices.ContainsFunc(taken, func(t T) bool { return nameOf(t) == candidate }); n++ {
@@ -125,6 +133,7 @@ func (w *World) entered(s State) State {
 	return s
 }
 
+// WayOf returns the way of an exception, or Normally for nil.
 func (w *World) WayOf(e *semantics.Exception) int { return slices.Index(w.Exceptions, e) }
 
 // Ways lists how a value of type t, or if asked an exception, can be passed.
@@ -141,6 +150,7 @@ func (w *World) Ways(t *semantics.Type, exceptional bool) (ways []int) {
 	return ways
 }
 
+// Inhabited reports whether t has a value, if type variables have.
 func Inhabited(t *semantics.Type) bool {
 	switch t.Kind {
 	case semantics.ProductType:
@@ -155,6 +165,7 @@ func Inhabited(t *semantics.Type) bool {
 // are equal just where their leaves are.
 type Datum []*formula.Term
 
+// Zero has zero, false or [] in each leaf of t.
 func Zero(t *semantics.Type) Datum {
 	switch t.Kind {
 	case semantics.UnitType, semantics.VoidType:
@@ -220,13 +231,14 @@ func (s State) With(l *semantics.Location, t *formula.Term) State {
 }
 
 // A Point is a symbolic member of (X + E) × S, or the lack of a result. It is
-// indexed by way: exactly one of when holds, and only that value matters.
+// indexed by way: exactly one of When holds, and only that value matters.
 type Point struct {
 	When   []*formula.Term
 	Values []Datum
 	State  State
 }
 
+// Point returns the one that surely ends in that way.
 func (w *World) Point(way int, x Datum, s State) Point {
 	p := Point{slices.Repeat([]*formula.Term{formula.False}, len(w.Exceptions)), make([]Datum, len(w.Exceptions)), s}
 	p.When[way], p.Values[way] = formula.True, x
@@ -301,8 +313,10 @@ func (w *World) Compared(r lang.Relation) []*semantics.Location {
 	return w.observable()
 }
 
+// TakesExceptions reports whether a relation speaks of exceptional arguments.
 func TakesExceptions(r lang.Relation) bool { return r&lang.WeakForExceptions == 0 }
 
+// Marked says that either point has a mark.
 func Marked(mark *semantics.Location, a, b Point) *formula.Term {
 	return formula.Or(a.State.Get(mark), b.State.Get(mark))
 }
