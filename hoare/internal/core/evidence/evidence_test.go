@@ -57,6 +57,20 @@ func TestOnlyLemmasLeadToEvidence(t *testing.T) {
 	}
 }
 
+func TestDefinitionsCountOnlyInTheirOwnProblems(t *testing.T) {
+	endless := &f.Func{Name: "endless", Result: f.IntSort, Recursive: true}
+	endless.Body = f.Add(f.Apply(endless), f.One)
+	caller := &f.Func{Name: "caller", Result: f.IntSort, Body: f.Apply(endless)}
+	solver := newSolver(t)
+	for goal, shown := range map[*f.Term]bool{f.Lt(x, y): false, f.Lt(x, f.Apply(caller)): true} {
+		p := NewFacts().Imply(goal)
+		status, valid := check(t, solver, p, func(s *Session) []Switch { s.Add(lemma.Unfold(f.Apply(endless), true)); return nil })
+		if status != z3.Unsat || valid.Shows(p) != shown {
+			t.Errorf("%v: %v, shown %v", goal, status, !shown)
+		}
+	}
+}
+
 func TestHornScriptsLeaveNothingBehind(t *testing.T) {
 	solver := newSolver(t)
 	if status, _, err := solver.SolveHorn(t.Context(), "(assert false)", 0); err != nil || status != z3.Unsat {

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -79,7 +80,7 @@ func (s *Session) Wish(p *formula.Term) Switch {
 }
 
 // Check looks for a model, within Z3's count of resources. Unsat comes with
-// evidence unless a wish was assumed.
+// evidence unless a wish was assumed, or a function from elsewhere was brought in.
 func (s *Session) Check(resources, seed int, assuming ...Switch) (z3.Status, Valid, error) {
 	limits, onlyLemmas := z3.Limits{Resources: resources, Seed: seed}, true
 	for _, on := range assuming {
@@ -87,8 +88,34 @@ func (s *Session) Check(resources, seed int, assuming ...Switch) (z3.Status, Val
 	}
 	s.process.Send(s.encoder.Flush())
 	status, err := s.process.Check(limits)
-	valid, _ := s.problem.settledIf(err == nil && status == z3.Unsat && onlyLemmas)
+	valid, _ := s.problem.settledIf(err == nil && status == z3.Unsat && onlyLemmas && s.definesNothingNew())
 	return status, valid, err
+}
+
+// definesNothingNew reports whether the problem itself reaches each defined function
+// of the session. A definition may be inconsistent until its function is proved, and
+// a verdict waits only for the functions that its conditions apply.
+func (s *Session) definesNothingNew() bool {
+	foreign := map[*formula.Func]bool{}
+	for f := range s.encoder.Functions() {
+		if f.Body != nil {
+			foreign[f] = true
+		}
+	}
+	entered := map[*formula.Func]bool{}
+	var visit func(*formula.Term) bool
+	visit = func(t *formula.Term) bool {
+		if f := t.Func; f != nil && f.Body != nil && !entered[f] {
+			entered[f] = true
+			delete(foreign, f)
+			formula.Walk(visit, f.Body, cmp.Or(f.Domain, formula.True))
+		}
+		return len(foreign) > 0
+	}
+	if len(foreign) > 0 {
+		formula.Walk(visit, s.problem.Negation()...)
+	}
+	return len(foreign) == 0
 }
 
 // Probe checks with one more formula, which is then taken back. It gives no evidence.

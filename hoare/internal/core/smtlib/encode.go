@@ -10,6 +10,8 @@ package smtlib
 
 import (
 	"fmt"
+	"iter"
+	"maps"
 	"strconv"
 	"strings"
 
@@ -73,6 +75,9 @@ func (e *Encoder) Assert(t *formula.Term) { e.emit("(assert %s)", e.Term(t)) }
 func (e *Encoder) Quantified() bool {
 	return e.quantified || strings.Contains(e.commands.String(), "(forall ")
 }
+
+// Functions yields those that the text so far declares.
+func (e *Encoder) Functions() iter.Seq[*formula.Func] { return maps.Keys(e.funcs) }
 
 // Flush returns the queued commands and forgets them.
 func (e *Encoder) Flush() string {

@@ -76,13 +76,25 @@ func mutated(rng *rand.Rand, text string) string {
 	return text
 }
 
+// oddPlans are mixtures that the search never proposes, and that the core accepts all the same.
+func oddPlans(rng *rand.Rand) (plans []plan) {
+	coin := func() bool { return rng.IntN(2) == 0 }
+	for range 3 {
+		plans = append(plans, plan{vcgen.Plan{
+			Fold: coin(), Rotate: coin(), Bare: coin(), Doubled: [2]bool{coin(), coin()}, Bound: rng.IntN(3) * rng.IntN(2),
+			Unreachable: func(*vcgen.Hypothesis) bool { return coin() }, Peel: func(int, *semantics.Term) bool { return coin() },
+		}, "odd"})
+	}
+	return plans
+}
+
 // provedBySomePlan tries the plans with no search before them, which would
 // keep a false claim from ever reaching them.
-func provedBySomePlan(t *testing.T, solver *evidence.Solver, e *core.Equiv) bool {
+func provedBySomePlan(t *testing.T, rng *rand.Rand, solver *evidence.Solver, e *core.Equiv) bool {
 	t.Helper()
 	d := newDecision(solver, e, Options{})
 	d.effort, d.deadline = prover.Quick, time.Now().Add(time.Second/2)
-	for _, p := range append([]plan{plain}, d.plans(t.Context())...) {
+	for _, p := range slices.Concat([]plan{plain}, d.plans(t.Context()), oddPlans(rand.New(rand.NewPCG(rng.Uint64(), 0)))) {
 		if d.search = difference.NewSearch(e.Terms()); d.goesOn() {
 			d.try(t.Context(), p, true)
 		}
@@ -131,7 +143,7 @@ func checkProperty(t *testing.T, generate func(*rand.Rand) (source string, equiv
 			continue
 		}
 		tried++
-		if e := equivOf(t, program, index); provedBySomePlan(t, solver, e) {
+		if e := equivOf(t, program, index); provedBySomePlan(t, rng, solver, e) {
 			proved++
 			checkRuns(t, e.Terms())
 		}
