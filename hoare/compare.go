@@ -9,7 +9,7 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/core/vcgen"
-	"github.com/impexc/impexc/hoare/internal/runs/crosscheck"
+	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
@@ -226,6 +226,6 @@ func (f *comparison) refutedElsewhere(planned []*routineTrial) []*routineTrial {
 func (f *comparison) newTrial(r *semantics.Routine) *routineTrial {
 	return &routineTrial{
 		comparison: f, RoutineRuns: &RoutineRuns{Name: r.Name, Verdict: Unchecked},
-		routine: r, subject: crosscheck.SubjectOf(f.theory, f.machine, r), made: map[fingerprint]bool{},
+		routine: r, subject: runner.NewSubject(f.theory.Program.Syntax, f.machine, core.DeclOf(r)), made: map[fingerprint]bool{},
 	}
 }

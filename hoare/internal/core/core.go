@@ -159,7 +159,7 @@ func (g *Goal) Settle(v evidence.Valid) { g.valid = g.valid || v.Shows(g.problem
 func (g *Goal) Valid() bool { return g.valid }
 
 // DeclOf returns the *lang.Function or *lang.Proc of a routine.
-func DeclOf(r *semantics.Routine) lang.Node {
+func DeclOf(r *semantics.Routine) lang.Decl {
 	if r.Function != nil {
 		return r.Function
 	}

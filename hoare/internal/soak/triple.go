@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare"
+	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/runs/crosscheck"
 	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/hoare/internal/search/prover"
@@ -77,11 +78,7 @@ func (p *probe) replay(ctx context.Context, item *hoare.Item) error {
 
 // blamesCaller reports whether v is a call from outside r that breaks its precondition.
 func blamesCaller(v *interp.Violation, r *semantics.Routine) bool {
-	var declaration lang.Node = r.Proc
-	if r.Function != nil {
-		declaration = r.Function
-	}
-	text := declaration.Where()
+	text := core.DeclOf(r).Where()
 	within := func(s lang.Span) bool { return runner.Encloses(text, s) }
 	return v.Kind == lang.Precondition && within(v.Clause) && !within(v.At)
 }
@@ -119,7 +116,7 @@ func optionsOf(args []string) (options interp.Options, err error) {
 
 func (p *probe) runItem(ctx context.Context, item *hoare.Item, file *reading) error {
 	routine := file.routine(item.Name)
-	subject := crosscheck.SubjectOf(file.theory, file.machine, routine)
+	subject := runner.NewSubject(file.theory.Program.Syntax, file.machine, core.DeclOf(routine))
 	sampler, runs := p.sampler(subject), termRuns
 	if item.Verdict == hoare.Proved {
 		runs = provedRuns

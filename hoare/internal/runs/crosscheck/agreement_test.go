@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/runs/inputgen"
 	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/internal/progen"
 	"github.com/impexc/impexc/interp"
-	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics"
 )
 
@@ -53,11 +53,7 @@ func checkAgreement(t *testing.T, source string, seed int64, seen map[string]int
 	program := semantics.Translate(parse(t, source))
 	machine := interp.Compile(program.Syntax)
 	for _, routine := range program.Routines {
-		var decl lang.Decl = routine.Proc
-		if routine.Function != nil {
-			decl = routine.Function
-		}
-		subject := runner.NewSubject(program.Syntax, machine, decl)
+		subject := runner.NewSubject(program.Syntax, machine, core.DeclOf(routine))
 		sampler, cases := inputgen.New(subject, seed), 3
 		if routine == program.Main {
 			cases = 8

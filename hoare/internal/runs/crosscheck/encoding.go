@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/smtlib"
@@ -32,14 +33,6 @@ const (
 	// find. It costs a new solver, so other problems do without it.
 	quantifiedTactic = "(then simplify propagate-values solve-eqs simplify (using-params smt :mbqi false))"
 )
-
-// SubjectOf returns the subject that starts at r.
-func SubjectOf(theory *vcgen.Theory, machine *interp.Machine, r *semantics.Routine) *runner.Subject {
-	if r.Function != nil {
-		return runner.NewSubject(theory.Program.Syntax, machine, r.Function)
-	}
-	return runner.NewSubject(theory.Program.Syntax, machine, r.Proc)
-}
 
 // An Encoding is a routine as Z3 sees it.
 type Encoding struct {
@@ -250,11 +243,7 @@ func (e Encoding) checked(run *Run, conditions []*vcgen.Condition) []*vcgen.Cond
 		return true
 	}
 	for _, r := range e.Theory.Program.Routines {
-		if r.Function != nil {
-			lang.Inspect(r.Function, note)
-		} else {
-			lang.Inspect(r.Proc, note)
-		}
+		lang.Inspect(core.DeclOf(r), note)
 	}
 	return slices.DeleteFunc(slices.Clone(conditions), func(c *vcgen.Condition) bool {
 		return slices.ContainsFunc(bodies, func(body lang.Span) bool { return runner.Encloses(body, c.At) })

@@ -40,7 +40,7 @@ func TestEncoding(t *testing.T) {
 	} {
 		for _, encoded := range []string{test.source, strings.Replace(test.source, test.old, test.changed, 1)} {
 			theory := vcgen.NewTheory(semantics.Translate(parse(t, encoded)))
-			subject := SubjectOf(theory, interp.Compile(parse(t, test.source)), theory.Program.Main)
+			subject := runner.NewSubject(theory.Program.Syntax, interp.Compile(parse(t, test.source)), theory.Program.Syntax.Main)
 			seven := value.Int(7)
 			c := runner.Case{Inputs: slices.Repeat([]value.Value{seven}, len(subject.Inputs)), Stdin: []value.Value{seven, seven}}
 			c.Choices = []value.Value{value.Int(1), value.Int(4), value.Int(9)}

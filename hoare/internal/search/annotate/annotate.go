@@ -141,7 +141,7 @@ func (in *inference) collect() {
 		if tooLarge != nil {
 			continue
 		}
-		j := &job{Need: need, proof: proof, subject: counterexample.NewSearch(in.theory, in.Machine, r).Subject}
+		j := &job{Need: need, proof: proof, subject: runner.NewSubject(program.Syntax, in.Machine, core.DeclOf(r))}
 		all = append(all, j)
 		for _, h := range in.holesOf(proof) {
 			sought[h] = sought[h] || j.needy() && (in.Strengthen || h.bare)

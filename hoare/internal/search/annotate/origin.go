@@ -20,10 +20,8 @@ func spanIn(owner lang.Node) lang.Span {
 		return owner.Do
 	case *lang.For:
 		return owner.Do
-	case *lang.Proc:
-		return owner.NameSpan
 	}
-	return owner.(*lang.Function).NameSpan
+	return core.NameSpan(owner)
 }
 
 // Origins are the inferred annotations in the proof of one routine.

@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/vcgen"
@@ -70,11 +71,7 @@ type Search struct {
 
 // NewSearch returns a Search that starts its runs at routine.
 func NewSearch(theory *vcgen.Theory, machine *interp.Machine, routine *semantics.Routine) *Search {
-	var decl lang.Decl = routine.Proc
-	if routine.Function != nil {
-		decl = routine.Function
-	}
-	subject := runner.NewSubject(theory.Program.Syntax, machine, decl)
+	subject := runner.NewSubject(theory.Program.Syntax, machine, core.DeclOf(routine))
 	s := &Search{Subject: subject, theory: theory, routine: routine, found: map[lang.Obligation]*Run{}}
 	s.patience.Store(longRuns)
 	return s
