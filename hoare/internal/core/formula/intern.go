@@ -82,7 +82,7 @@ func freeVariables(t *Term) []*Term {
 	if t.Op == OpBound {
 		return []*Term{t}
 	}
-	binds := t.Op == OpForall || t.Op == OpExists
+	binds := t.IsQuantifier()
 	var free []*Term
 	for i, arg := range t.Args {
 		for _, v := range arg.free {

@@ -58,7 +58,7 @@ func (p *printer) write(parts ...any) {
 
 func levelOf(t *Term) int {
 	switch {
-	case t.Op == OpIte || t.Op == OpForall || t.Op == OpExists:
+	case t.Op == OpIte || t.IsQuantifier():
 		return levelBinder
 	case t.Op == OpNot && t.Args[0].Op == OpEq:
 		return levelCompare

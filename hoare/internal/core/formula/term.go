@@ -95,6 +95,9 @@ func (t *Term) Hash() uint64 { return t.hash }
 // Free returns the bound variables that occur in t outside their quantifier.
 func (t *Term) Free() []*Term { return t.free }
 
+// IsQuantifier reports whether t is a forall or an exists.
+func (t *Term) IsQuantifier() bool { return t.Op == OpForall || t.Op == OpExists }
+
 // Closed reports whether t has no free bound variable.
 func (t *Term) Closed() bool { return len(t.free) == 0 }
 

@@ -118,7 +118,7 @@ func (s *substitution) apply(t *Term) *Term {
 
 // avoidingCapture renames a quantifier's variable if s mentions it.
 func (s *substitution) avoidingCapture(t *Term) *Term {
-	if t.Op != OpForall && t.Op != OpExists {
+	if !t.IsQuantifier() {
 		return t
 	}
 	var mentioned []*Term

@@ -109,7 +109,7 @@ func assuming(guard, p *f.Term) *f.Term {
 	}
 	simple := true
 	f.Walk(func(t *f.Term) bool {
-		simple = simple && !IsQuantifier(t) && t.Op != f.OpGet && (t.Op != f.OpApply || len(t.Args) == 0)
+		simple = simple && !t.IsQuantifier() && t.Op != f.OpGet && (t.Op != f.OpApply || len(t.Args) == 0)
 		return simple
 	}, p)
 	if simple {
@@ -135,7 +135,7 @@ func (u *arrayUse) trace(t, guard *f.Term) {
 	case t.Op == f.OpApply && t.Func.Body != nil && t.Func.Domain == nil && !t.Func.Recursive:
 		_, body := t.Unfold()
 		parts = []*f.Term{body}
-	case IsQuantifier(t):
+	case t.IsQuantifier():
 		at := Fresh(parts[0].Name, parts[0].Sort)
 		u.trace(bodyAt(t, at), assuming(guard, InRange(t, at)))
 		parts = parts[2:]

@@ -51,9 +51,6 @@ func Literal(p *f.Term, truth bool) *f.Term {
 // universal quantifier over the index.
 func IsArrayEquality(t *f.Term) bool { return t.Op == f.OpEq && t.Args[0].Sort.Depth > 0 }
 
-// IsQuantifier reports whether t is a forall or an exists.
-func IsQuantifier(t *f.Term) bool { return t.Op == f.OpForall || t.Op == f.OpExists }
-
 // Instance applies q to one value. q is a forall or an array equality, used
 // where it is true, or an exists, used where it is false.
 func Instance(q, at *f.Term) Lemma {
@@ -62,7 +59,7 @@ func Instance(q, at *f.Term) Lemma {
 	}
 	universal := q.Op == f.OpForall
 	guard := f.And(Literal(q, universal), InRange(q, at))
-	if guard == f.False || !IsQuantifier(q) || at.Sort != q.Args[0].Sort {
+	if guard == f.False || !q.IsQuantifier() || at.Sort != q.Args[0].Sort {
 		return Lemma{}
 	}
 	return Lemma{guard, Literal(bodyAt(q, at), universal)}
@@ -88,7 +85,7 @@ func Witness(q *f.Term, name string) (witness *f.Term, l Lemma) {
 		differ := f.And(f.InRange(a, at), f.Ne(f.Get(a, at), f.Get(b, at)))
 		return at, Lemma{f.Not(q), f.Or(f.Ne(f.Len(a), f.Len(b)), differ)}
 	}
-	if !IsQuantifier(q) {
+	if !q.IsQuantifier() {
 		return nil, Lemma{}
 	}
 	at, existential := Fresh(name, q.Args[0].Sort), q.Op == f.OpExists
@@ -125,7 +122,7 @@ func Compute(t *f.Term, constants []*f.Term) Lemma {
 
 // Fix says that t is the same with other arguments, where those equal its own.
 func Fix(t *f.Term, args []*f.Term) Lemma {
-	if IsQuantifier(t) || !slices.EqualFunc(t.Args, args, func(own, other *f.Term) bool { return own.Sort == other.Sort }) {
+	if t.IsQuantifier() || !slices.EqualFunc(t.Args, args, func(own, other *f.Term) bool { return own.Sort == other.Sort }) {
 		return Lemma{}
 	}
 	equal := make([]*f.Term, len(args))

@@ -85,7 +85,7 @@ func quantifier(g *formulatest.Generator) *f.Term {
 	if g.IntN(3) == 0 {
 		q = f.Eq(g.Term(formulatest.Matrix, 1), g.Term(formulatest.Matrix, 1))
 	}
-	if q.Op == f.OpForall || q.Op == f.OpExists || IsArrayEquality(q) {
+	if q.IsQuantifier() || IsArrayEquality(q) {
 		return q
 	}
 	return nil

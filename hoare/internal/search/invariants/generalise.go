@@ -174,7 +174,7 @@ func (l *loop) withCounter(seed *f.Term) []*f.Term {
 	f.Walk(func(t *f.Term) bool {
 		for i, limit := range t.Args {
 			isLimit := limit.Op == f.OpLen || slices.Contains(l.steady, limit) || limit.Op == f.OpInt && t.Op == f.OpApply
-			if !isLimit || quantified && t.Op != f.OpApply && t.Op != f.OpForall && t.Op != f.OpExists || limit.Sort != f.IntSort || !limit.Closed() {
+			if !isLimit || quantified && t.Op != f.OpApply && !t.IsQuantifier() || limit.Sort != f.IntSort || !limit.Closed() {
 				continue
 			}
 			for _, far := range l.progress(limit) {
@@ -202,7 +202,7 @@ func (l *loop) withRange(t *f.Term) (variants []*f.Term) {
 	if t.Sort != f.BoolSort {
 		return nil
 	}
-	if t.Op == f.OpForall || t.Op == f.OpExists {
+	if t.IsQuantifier() {
 		for end := len(t.Args) - 1; end >= 2; end-- {
 			for _, far := range l.progress(t.Args[3]) {
 				variants = append(variants, withArg(t, end, far))

@@ -69,7 +69,7 @@ func linear(terms ...*f.Term) bool {
 }
 
 func beyondLinear(t *f.Term) bool {
-	return t.Sort.Depth > 0 || t.Op == f.OpApply || t.Op == f.OpForall || t.Op == f.OpExists || smtlib.Uninterpreted(t)
+	return t.Sort.Depth > 0 || t.Op == f.OpApply || t.IsQuantifier() || smtlib.Uninterpreted(t)
 }
 
 // decideLinear skips the prover's slices and refinement, which would only slow

@@ -16,7 +16,7 @@ func tidy(ring *lemma.Ring, t *f.Term) *f.Term {
 		return t
 	}
 	t = t.MapArgs(func(arg *f.Term) *f.Term { return tidy(ring, arg) })
-	if (t.Op == f.OpForall || t.Op == f.OpExists) && len(t.Args) == 4 {
+	if t.IsQuantifier() && len(t.Args) == 4 {
 		return t.With([]*f.Term{t.Args[0], t.Args[1], written(ring, ring.Poly(t.Args[2])), written(ring, ring.Poly(t.Args[3]))})
 	}
 	return t

@@ -124,7 +124,7 @@ func weight(t *f.Term) int {
 		total = 3
 	case t.Op == f.OpSymbol && strings.Contains(t.Name, "("):
 		total = 3 // such as old(x)
-	case t.Op == f.OpImplies || t.Op == f.OpOr || t.Op == f.OpForall || t.Op == f.OpExists:
+	case t.Op == f.OpImplies || t.Op == f.OpOr || t.IsQuantifier():
 		total = 8
 	}
 	for _, arg := range t.Args {

@@ -55,7 +55,7 @@ func windowed(t *formula.Term, radius int64) *formula.Term {
 		}
 		result := t.MapArgs(cut)
 		switch {
-		case result.Op == formula.OpForall || result.Op == formula.OpExists:
+		case result.IsQuantifier():
 			if _, _, bounded := result.Bounds(); !bounded && result.Args[0].Sort == formula.IntSort {
 				result = result.With([]*formula.Term{result.Args[0], result.Args[1], formula.Int(-radius), formula.Int(radius + 1)})
 			}

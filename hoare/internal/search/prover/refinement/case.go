@@ -184,7 +184,7 @@ func (c *modelCase) branch(ite *f.Term) *f.Term {
 
 // meaning applies the strict operator of t to the values of its arguments.
 func (c *modelCase) meaning(t *f.Term) *big.Int {
-	if len(t.Args) == 0 || lemma.IsQuantifier(t) {
+	if len(t.Args) == 0 || t.IsQuantifier() {
 		return nil
 	}
 	x, y := c.value(t.Args[0]), c.value(t.Args[len(t.Args)-1])
@@ -254,7 +254,7 @@ func (c *modelCase) explain(t *f.Term) {
 
 func (c *modelCase) reasons(t *f.Term) []*f.Term {
 	switch {
-	case lemma.IsQuantifier(t):
+	case t.IsQuantifier():
 		return t.Args[2:]
 	case t.Op == f.OpIte:
 		return []*f.Term{t.Args[0], c.branch(t)}

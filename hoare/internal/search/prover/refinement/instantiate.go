@@ -42,7 +42,7 @@ func (e *engine) instantiate(c *modelCase, generation int) (progress bool) {
 		for i := 0; i < len(e.terms) && in.affordable(); i++ {
 			t := e.terms[i]
 			switch {
-			case lemma.IsQuantifier(t) || lemma.IsArrayEquality(t):
+			case t.IsQuantifier() || lemma.IsArrayEquality(t):
 				sign := in.polarity(t)
 				if sign&polarityOf(t.Op == f.OpExists) != none {
 					in.progress = e.witness(t, t) || in.progress
@@ -86,12 +86,12 @@ func (in *instantiation) polarity(t *f.Term) polarity {
 // witness tells the one lemma that q needs where it is existential.
 func (e *engine) witness(q, owner *f.Term) bool {
 	n := e.nodes[q]
-	if n.expanded != none || !lemma.IsQuantifier(q) && !lemma.IsArrayEquality(q) {
+	if n.expanded != none || !q.IsQuantifier() && !lemma.IsArrayEquality(q) {
 		return false
 	}
 	n.expanded = both
 	name := "index"
-	if lemma.IsQuantifier(q) {
+	if q.IsQuantifier() {
 		name = q.Args[0].Name
 	}
 	witness, l := lemma.Witness(q, name+"#"+strconv.Itoa(len(e.witnesses)+1))
@@ -182,7 +182,7 @@ func (in *instantiation) instances(q *f.Term) {
 			}
 		}
 	}
-	if lemma.IsQuantifier(q) {
+	if q.IsQuantifier() {
 		in.guess(q, info, try)
 	}
 }

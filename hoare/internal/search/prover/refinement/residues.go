@@ -155,7 +155,7 @@ func (e *engine) introduceDivisors(c *modelCase) (progress bool) {
 	var overDivisors []*f.Term
 	for _, q := range c.terms {
 		isDivisor := func(t trigger) bool { return t.slot == divisorSlot }
-		if lemma.IsQuantifier(q) && c.holds(q) == (q.Op == f.OpForall) && slices.ContainsFunc(e.quantifierOf(q).triggers, isDivisor) {
+		if q.IsQuantifier() && c.holds(q) == (q.Op == f.OpForall) && slices.ContainsFunc(e.quantifierOf(q).triggers, isDivisor) {
 			overDivisors = append(overDivisors, q)
 		}
 	}

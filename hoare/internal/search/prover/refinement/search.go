@@ -123,7 +123,7 @@ func (e *engine) spellOut(c *modelCase, t *f.Term) (told, understood bool) {
 			}
 		}
 		return e.unfold(t, polarityOf(c.holds(t)), math.MaxInt), true
-	case !lemma.IsQuantifier(t) && !lemma.IsArrayEquality(t):
+	case !t.IsQuantifier() && !lemma.IsArrayEquality(t):
 		return false, true
 	case c.holds(t) == (t.Op == f.OpExists):
 		return e.witness(t, t), true
@@ -198,7 +198,7 @@ func (e *engine) preferSmall(prefs *preferences, t *f.Term) []*preference {
 		small = t.Args
 	case smtlib.Uninterpreted(t):
 		small = t.Args[1:]
-	case lemma.IsQuantifier(t):
+	case t.IsQuantifier():
 		if lo, hi, ok := t.Bounds(); ok {
 			small = []*f.Term{lo, hi}
 		}

@@ -63,7 +63,7 @@ func (e *engine) register(t *f.Term, sign polarity, generation int) {
 	n.polarity |= sign
 	n.generation = min(n.generation, generation)
 	parts := t.Args
-	if lemma.IsQuantifier(t) {
+	if t.IsQuantifier() {
 		parts = parts[2:]
 		if lo, hi, ok := t.Bounds(); ok && len(parts) == 0 {
 			e.register(lo, none, generation)
