@@ -52,7 +52,7 @@ func List(ctx context.Context, program *lang.Program, options ListOptions) (*Lis
 	if options.Verifier != nil {
 		options.Options = options.Verifier.options
 	}
-	written, err := options.applyRules(ctx, program, nil)
+	written, err := options.applyRules(ctx, program)
 	if err != nil {
 		return nil, err
 	}
@@ -73,23 +73,21 @@ type annotatedProof struct {
 	inferred annotate.Origins
 }
 
-// applyRules returns the proof of each item asked for. The annotations are
-// those of the program that were inferred.
-func (o ListOptions) applyRules(ctx context.Context, program *lang.Program, annotations []annotate.Annotation) (proofs []annotatedProof, err error) {
+// applyRules returns the proof of each item asked for, as it is written.
+func (o ListOptions) applyRules(ctx context.Context, program *lang.Program) (proofs []annotatedProof, err error) {
 	theory, only := vcgen.NewTheory(semantics.Translate(program)), o.Options.Only
 	if err := theory.Program.Err(); err != nil {
 		return nil, err
 	}
 	for _, r := range theory.Items() {
-		lent := textOf(r).End > len(program.Source.Text) // by inference, so it is no item of the file
-		if lent || only != "" && only != r.Name {
+		if only != "" && only != r.Name {
 			continue
 		}
 		proof, err := theory.Prove(r, vcgen.Options{})
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return nil, fmt.Errorf("cannot list the conditions of %s: %w", r.Name, err)
 		}
-		proofs = append(proofs, annotatedProof{proof, annotate.OriginsIn(proof, annotations)})
+		proofs = append(proofs, annotatedProof{Proof: proof})
 	}
 	if only != "" && len(proofs) == 0 {
 		return nil, fmt.Errorf("%w: %s", ErrNoSuchItem, only)
@@ -105,37 +103,37 @@ func (o ListOptions) completed(ctx context.Context, program *lang.Program, proof
 		// A loop is then meant to have no invariant.
 		return proofs, warnOfGaps(program.Source, slices.DeleteFunc(gaps, gap.isInvariant), "none is inferred"), nil
 	}
-	annotated, annotations, err := o.infer(ctx, program)
+	file, err := o.infer(ctx, program)
 	switch {
 	case ctx.Err() != nil:
 		return nil, nil, ctx.Err()
 	case err != nil:
 		return proofs, warnOfGaps(program.Source, gaps, whyNotInferred(err)), nil
-	case len(annotations) > 0:
-		if proofs, err = o.applyRules(ctx, annotated, annotations); err != nil {
-			return nil, nil, err
+	case len(file.annotations) > 0:
+		annotated := file.byText()
+		proofs = slices.Clone(proofs)
+		for i, written := range proofs {
+			t := annotated[textOf(written.Routine)]
+			proofs[i] = annotatedProof{t.Proof, t.inferred}
 		}
 		gaps = gapsIn(proofs, o.Options.Total)
 	}
 	return proofs, warnOfGaps(program.Source, slices.DeleteFunc(gaps, gap.isInvariant), "none was found"), nil
 }
 
-// infer returns the program as Verify reports on it: with the annotations that
-// were inferred and then proved.
-func (o ListOptions) infer(ctx context.Context, program *lang.Program) (_ *lang.Program, _ []annotate.Annotation, err error) {
+// infer returns the work that Verify reports on: with the annotations that were
+// inferred and then proved.
+func (o ListOptions) infer(ctx context.Context, program *lang.Program) (_ *verification, err error) {
 	v := o.Verifier
 	if v == nil {
 		if v, err = NewVerifier(o.Options); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		defer v.Close()
 	}
 	file, err := v.plan(program)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if file, err = file.decide(ctx); err != nil {
-		return nil, nil, err
-	}
-	return file.theory.Program.Syntax, file.annotations, nil
+	return file.decide(ctx)
 }

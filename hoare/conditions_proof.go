@@ -86,11 +86,8 @@ type lister struct {
 
 func (proof annotatedProof) listed(written *semantics.Routine, derivation bool) *Proof {
 	l := &lister{
-		Proof: &Proof{Routine: written, Conditions: make([]Sequent, len(proof.Conditions))},
+		Proof: &Proof{Routine: written, Inferred: inferences(proof.inferred), Conditions: make([]Sequent, len(proof.Conditions))},
 		proof: proof, shown: map[*formula.Term]*formula.Term{}, ranges: map[*vcgen.Hypothesis][][2]int{},
-	}
-	for _, a := range proof.inferred.Annotations {
-		l.Inferred = append(l.Inferred, Inference{At: a.Owner.Where(), Clauses: a.Lines()})
 	}
 	var paths []*vcgen.Hypothesis
 	for _, c := range proof.Conditions {

@@ -95,7 +95,7 @@ func (f *verification) unroll(ctx context.Context) error {
 	}
 	return f.search(ctx, func(ctx context.Context, t *triple, wanted []lang.Obligation) error {
 		depth, budget := shallowUnroll, f.options.Timeout/4
-		if t.hasBareLoop() && !f.options.NoInfer || len(f.inferences(t)) > 0 {
+		if t.hasBareLoop() && !f.options.NoInfer || len(t.inferred.Annotations) > 0 {
 			depth = deepUnroll
 		}
 		if f.likelyWrong {

@@ -132,10 +132,10 @@ func (f *verification) withInference(ctx context.Context) (*verification, error)
 	for _, t := range annotated.triples {
 		t.inferred = annotate.OriginsIn(t.Proof, result.Annotations)
 	}
+	copies := annotated.byText()
 	for _, earlier := range f.triples {
-		same := slices.IndexFunc(annotated.triples, func(t *triple) bool { return textOf(t.Routine) == textOf(earlier.Routine) })
-		if same >= 0 && len(earlier.openGoals()) > 0 {
-			annotated.triples[same].search().Continue(earlier.search())
+		if same := copies[textOf(earlier.Routine)]; same != nil && len(earlier.openGoals()) > 0 {
+			same.search().Continue(earlier.search())
 		}
 	}
 	return annotated, nil
@@ -151,9 +151,9 @@ func (f *verification) inferenceHolds() bool {
 	return true
 }
 
-// inferences returns what was inferred for t, and for the loops that it runs.
-func (f *verification) inferences(t *triple) (all []Inference) {
-	for _, a := range t.inferred.Annotations {
+// inferences returns what was inferred for a routine, and for the loops that it runs.
+func inferences(inferred annotate.Origins) (all []Inference) {
+	for _, a := range inferred.Annotations {
 		all = append(all, Inference{a.Owner.Where(), a.Lines()})
 	}
 	return all

@@ -83,3 +83,12 @@ func (v *Verifier) workOn(file *core.File, machine func() *interp.Machine) *veri
 func (t *triple) openGoals() []*goal { return slices.DeleteFunc(slices.Clone(t.goals), (*goal).valid) }
 
 func textOf(r *semantics.Routine) lang.Span { return core.DeclOf(r).Where() }
+
+// byText finds triples by textOf, which an annotated copy of the program keeps.
+func (f *verification) byText() map[lang.Span]*triple {
+	triples := map[lang.Span]*triple{}
+	for _, t := range f.triples {
+		triples[textOf(t.Routine)] = t
+	}
+	return triples
+}

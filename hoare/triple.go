@@ -13,7 +13,7 @@ import (
 )
 
 func (f *verification) account(ctx context.Context, t *triple) *Item {
-	item := &Item{Inferred: f.inferences(t)}
+	item := &Item{Inferred: inferences(t.inferred)}
 	counterexamples := map[lang.Obligation]*Counterexample{}
 	// An obligation in a transparent procedure has a goal for each call.
 	open := map[lang.Obligation]bool{}
