@@ -44,6 +44,7 @@ var layers = []layer{
 	{folder: "scripts/"},
 	{folder: "hoare/internal/soak", imports: and(belowHoare, "hoare/", "internal/progen")},
 	{folder: "hoare/internal/formulatest", imports: []string{core + "/formula", "internal/value"}},
+	{folder: "hoare/internal/solvertest", imports: []string{core + "/evidence", core + "/z3"}},
 	{folder: "hoare", imports: and(belowHoare, "hoare/internal/search/", "hoare/internal/runs/", core+"/")},
 	{folder: "hoare/internal/search/", imports: and(belowHoare, "hoare/internal/search/", "hoare/internal/runs/", core+"/")},
 	{folder: "hoare/internal/runs/", imports: and(belowHoare, "hoare/internal/runs/", core+"/")},

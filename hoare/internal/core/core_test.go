@@ -9,18 +9,13 @@ import (
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/smtlib"
 	"github.com/impexc/impexc/hoare/internal/core/vcgen"
-	"github.com/impexc/impexc/hoare/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/solvertest"
 )
 
 // newProver returns a search that hands each problem to Z3 as it is.
 func newProver(t *testing.T) func(evidence.Problem) evidence.Valid {
 	t.Helper()
-	path, err := z3.Find("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	solver := evidence.NewSolver(path, 1)
-	t.Cleanup(solver.Close)
+	solver := solvertest.Start(t)
 	return func(p evidence.Problem) (valid evidence.Valid) {
 		if err := solver.With(t.Context(), p, smtlib.Abstract, func(s *evidence.Session) (err error) {
 			_, valid, err = s.Check(0, 0)

@@ -6,11 +6,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	"github.com/impexc/impexc/hoare/internal/core/vcgen"
-	"github.com/impexc/impexc/hoare/internal/core/z3"
 	"github.com/impexc/impexc/hoare/internal/runs/runner"
 	"github.com/impexc/impexc/hoare/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/solvertest"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/semantics"
@@ -18,12 +17,7 @@ import (
 
 // Each program is interpreted as it is, and encoded both so and with one change.
 func TestEncoding(t *testing.T) {
-	path, err := z3.Find("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	solver := evidence.NewSolver(path, 1)
-	defer solver.Close()
+	solver := solvertest.Start(t)
 	for _, test := range []struct{ source, old, changed string }{
 		{"y := x % 4", "4", "5"},
 		{"for i in 0..x do y := y + i * x end", "+", "-"},

@@ -17,10 +17,10 @@ import (
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/vcgen"
-	"github.com/impexc/impexc/hoare/internal/core/z3"
 	"github.com/impexc/impexc/hoare/internal/runs/inputgen"
 	"github.com/impexc/impexc/hoare/internal/search/difference"
 	"github.com/impexc/impexc/hoare/internal/search/prover"
+	"github.com/impexc/impexc/hoare/internal/solvertest"
 	"github.com/impexc/impexc/internal/progen"
 	"github.com/impexc/impexc/interp"
 	"github.com/impexc/impexc/lang"
@@ -31,17 +31,6 @@ var (
 	pairs = flag.Int("pairs", 40, "how many random pairs each property test tries")
 	seed  = flag.Uint64("seed", 1, "the seed of the property tests")
 )
-
-func newSolver(t *testing.T) *evidence.Solver {
-	t.Helper()
-	path, err := z3.Find("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	solver := evidence.NewSolver(path, 1)
-	t.Cleanup(solver.Close)
-	return solver
-}
 
 var (
 	tokenPattern = regexp.MustCompile(`\w+\(\)|\w+|[<>=!]=+|:=|=>|[-+*<>]`)
@@ -135,7 +124,7 @@ func checkRuns(t *testing.T, e *semantics.Equivalence) {
 // checkProperty holds each equiv that some plan proves against its runs.
 func checkProperty(t *testing.T, generate func(*rand.Rand) (source string, equiv int)) {
 	t.Helper()
-	solver, rng, proved := newSolver(t), rand.New(rand.NewPCG(*seed, 0)), 0
+	solver, rng, proved := solvertest.Start(t), rand.New(rand.NewPCG(*seed, 0)), 0
 	for tried := 0; tried < *pairs; {
 		source, index := generate(rng)
 		program, err := lang.Parse("pair.imp", []byte(source))
@@ -210,7 +199,7 @@ func TestProposedCandidatesAreCheckedAndUsed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	solver := newSolver(t)
+	solver := solvertest.Start(t)
 	for name, test := range map[string]struct {
 		candidate func(i, q *formula.Term) *formula.Term
 		proved    bool

@@ -9,20 +9,9 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/core"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
-	"github.com/impexc/impexc/hoare/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/solvertest"
 	"github.com/impexc/impexc/lang"
 )
-
-func startSolver(t testing.TB) *evidence.Solver {
-	t.Helper()
-	path, err := z3.Find("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	solver := evidence.NewSolver(path, 1)
-	t.Cleanup(solver.Close)
-	return solver
-}
 
 func theoremsOf(t testing.TB, source string) []*core.Theorem {
 	t.Helper()
@@ -65,7 +54,7 @@ func TestEquations(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	solver := startSolver(t)
+	solver := solvertest.Start(t)
 	for _, theorem := range theoremsOf(t, string(source)) {
 		c := theorem.Conjecture()
 		t.Run(c.Syntax.Name, func(t *testing.T) {
@@ -78,7 +67,7 @@ func TestEquations(t *testing.T) {
 }
 
 func TestWeakerEqualities(t *testing.T) {
-	solver := startSolver(t)
+	solver := solvertest.Start(t)
 	for claim, want := range map[string][]lang.Relation{
 		"lookup(x) o update(x) === id":                    {lang.WeakForState},
 		"untag(T) o tag(T) === id":                        {lang.WeakForExceptions},
