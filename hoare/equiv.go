@@ -105,7 +105,6 @@ func (e *equivalence) account() *Item {
 
 // addAnnotations adds one condition for each obligation, however often it was unrolled.
 func addAnnotations(item *Item, attempt *alignment.Attempt) {
-	var conditions []*Condition
 	of := map[lang.Obligation]*Condition{}
 	for i, c := range attempt.Conditions {
 		result := attempt.Results[i]
@@ -113,7 +112,7 @@ func addAnnotations(item *Item, attempt *alignment.Attempt) {
 			of[c.Obligation] = &Condition{
 				Obligation: c.Obligation, Rule: c.Rule, Decoration: decoration(c.Term), Verdict: Proved, Explanation: []string{result.Method},
 			}
-			conditions = append(conditions, of[c.Obligation])
+			item.add(of[c.Obligation])
 		}
 		if own := of[c.Obligation]; result.Status != prover.Valid {
 			own.Verdict, own.Reason, own.Explanation = Unproved, reasonInEquiv(attempt, result.Status), nil
@@ -122,7 +121,6 @@ func addAnnotations(item *Item, attempt *alignment.Attempt) {
 			}
 		}
 	}
-	item.add(conditions...)
 	for _, u := range attempt.Unmeasured {
 		item.add(unmeasured(u))
 	}

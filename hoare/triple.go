@@ -60,9 +60,7 @@ func unmeasured(u vcgen.Unmeasured) *Condition {
 	}
 }
 
-func (item *Item) add(conditions ...*Condition) {
-	item.Conditions = append(item.Conditions, conditions...)
-}
+func (item *Item) add(c *Condition) { item.Conditions = append(item.Conditions, c) }
 
 // weakness returns nil unless the goal is false of some state that the
 // annotations before it admit.

@@ -156,7 +156,7 @@ func (c *Coupling) reached(at func(*vcgen.Loop) vcgen.Point) (each []*formula.Te
 type Round struct {
 	*Coupling
 	invariant []*formula.Term
-	loops     *Scope
+	inside    *Scope
 	next      Checkpoint
 	lockstep  evidence.Problem
 }
@@ -164,13 +164,13 @@ type Round struct {
 // Assume begins the step for an invariant, given by its conjuncts.
 func (c *Coupling) Assume(invariant []*formula.Term) *Round {
 	inner := &Scope{product: c.scope.product, loops: c.inner, given: slices.Concat(c.given, invariant)}
-	return &Round{Coupling: c, invariant: slices.Clone(invariant), loops: inner}
+	return &Round{Coupling: c, invariant: slices.Clone(invariant), inside: inner}
 }
 
 // Inner returns the loops directly inside the round.
-func (r *Round) Inner() *Scope { return r.loops }
+func (r *Round) Inner() *Scope { return r.inside }
 
-func (r *Round) assumed() []*formula.Term { return slices.Concat(r.loops.given, r.loops.facts()) }
+func (r *Round) assumed() []*formula.Term { return slices.Concat(r.inside.given, r.inside.facts()) }
 
 // Next is where another round of each loop starts.
 func (r *Round) Next() Checkpoint {
@@ -200,10 +200,10 @@ func (r *Round) Decreases(measure *formula.Term) evidence.Problem {
 func (r *Round) Conclude(shown *evidence.Ledger, measure *formula.Term) bool {
 	if slices.ContainsFunc(r.invariant, func(t *formula.Term) bool { return !r.Admits(t) }) ||
 		!shown.Shows(r.entry.Holds(r.invariant...)) || !shown.Shows(r.Next().Holds(r.invariant...)) ||
-		len(r.Coupling.loops) > 1 && !shown.Shows(r.Lockstep()) {
+		len(r.loops) > 1 && !shown.Shows(r.Lockstep()) {
 		return false
 	}
-	facts := slices.Concat(r.invariant, r.loops.facts())
+	facts := slices.Concat(r.invariant, r.inside.facts())
 	if measure != nil && r.Admits(measure) && shown.Shows(r.Decreases(measure)) {
 		facts = append(facts, formula.Not(formula.And(r.reached(goingOn)...)))
 	}

@@ -98,9 +98,12 @@ func (c *coupler) alone(ctx context.Context, one *core.Coupling) {
 		before, invariant = len(invariant), c.holding(ctx, round.Next(), invariant)
 	}
 	var measure *formula.Term
-	for _, guess := range admissible(one, measures(loop)) {
-		if !loop.Ends && measure == nil && c.decide(ctx, prover.Quick, round.Decreases(guess)).Status == prover.Valid {
-			measure = guess
+	if !loop.Ends {
+		for _, guess := range admissible(one, measures(loop)) {
+			if c.decide(ctx, prover.Quick, round.Decreases(guess)).Status == prover.Valid {
+				measure = guess
+				break
+			}
 		}
 	}
 	c.eachAlone(ctx, round.Inner())

@@ -90,7 +90,7 @@ func printedArrays(sort formula.Sort) *formula.Func {
 	return f.(*formula.Func)
 }
 
-// constants gives the values that a model has for symbols(prefix).
+// constants gives the values that a model has for termmodel.Symbols(prefix).
 func constants(prefix string, model formula.Model) termmodel.Source {
 	return func(name string, sort formula.Sort) *formula.Term {
 		if v, ok := model[formula.Symbol(prefix+name, sort)]; ok {

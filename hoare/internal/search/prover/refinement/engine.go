@@ -66,7 +66,7 @@ type engine struct {
 	terms       []*f.Term         // the same, oldest first
 	unsettled   []*f.Term         // terms whose defining lemmas are yet to be told
 	told        map[*f.Term]bool  // lemmas
-	declared    int               // how many terms have been looked at for the next
+	declared    int               // how many of terms have been searched for opaque ones
 	opaque      []*f.Term         // those whose values are read from models
 	families    families
 	framed      map[[2]*f.Term]bool // pairs of calls
