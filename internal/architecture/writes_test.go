@@ -143,7 +143,8 @@ func TestOnlyTheCoreWritesToWhatItTrusts(t *testing.T) {
 	}
 	noticed, published := map[int]bool{}, 0
 	for _, pkg := range loaded {
-		if covers(module+core+"/", pkg.PkgPath) || strings.HasSuffix(pkg.PkgPath, "/formulatest") {
+		// Package gallina makes functions of its own, for problems that only Coq judges.
+		if covers(module+core+"/", pkg.PkgPath) || strings.HasSuffix(pkg.PkgPath, "/formulatest") || strings.HasSuffix(pkg.PkgPath, "/gallina") {
 			continue
 		}
 		g := guard{pkg.TypesInfo, []string{core + "/", "semantics"}}
