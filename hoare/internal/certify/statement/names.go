@@ -1,0 +1,146 @@
+package statement
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/impexc/impexc/lang"
+)
+
+// String returns a Coq string literal for s. Different strings get different
+// literals, and a name stands as it is. Backslash escapes, which mean nothing to
+// Coq, keep the literal on one line, and harmless in a comment and to coqdep,
+// which takes no notice of quotes.
+func String(s string) string {
+	var out strings.Builder
+	for _, r := range s {
+		switch {
+		case r == '"':
+			out.WriteString(`""`)
+		case r == '\\' || !unicode.IsPrint(r):
+			out.WriteString(strings.Trim(fmt.Sprintf("%+q", r), "'"))
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return `"` + punctuation.Replace(out.String()) + `"`
+}
+
+var punctuation = strings.NewReplacer("(*", `(\x2a`, "*)", `\x2a)`, ". ", `.\x20`)
+
+// ProcName returns the name of q in the program's tree.
+func ProcName(p *lang.Program, q *lang.Proc) string {
+	if q.Kind == lang.MainProgram && slices.ContainsFunc(p.Procs, func(other *lang.Proc) bool { return other.Name == q.Name }) {
+		return "main program"
+	}
+	return q.Name
+}
+
+// Identifiers hands out Coq identifiers, each once.
+type Identifiers map[string]bool
+
+var short = regexp.MustCompile(`^[A-Za-z][0-9_']*$`)
+
+// New returns an identifier that recalls name. It is one letter with an index,
+// or it ends in a prime, so it is no keyword and no word that a statement uses.
+func (taken Identifiers) New(name string) string {
+	var ascii strings.Builder
+	for _, r := range name {
+		switch {
+		case r > unicode.MaxASCII:
+			fmt.Fprintf(&ascii, "u%04x", r)
+		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '\'':
+			ascii.WriteRune(r)
+		default:
+			ascii.WriteByte('_')
+		}
+	}
+	stem, prime := ascii.String(), "'"
+	if stem == "" || !unicode.IsLetter(rune(stem[0])) {
+		stem = "x" + stem
+	}
+	if short.MatchString(stem) {
+		prime = ""
+	}
+	identifier := stem + prime
+	for n := 2; taken[identifier]; n++ {
+		identifier = fmt.Sprintf("%s_%d%s", stem, n, prime)
+	}
+	taken[identifier] = true
+	return identifier
+}
+
+// A scope has the identifiers of the whole program, or of one routine too.
+type scope struct {
+	taken       Identifiers
+	of          map[any]string // by *lang.Var, *lang.Exception, *lang.Function or *lang.Proc
+	namesakes   map[string]int // how many variables have had a scope and a name
+	definitions []string
+}
+
+func (s *scope) inner(vars []*lang.Var) *scope {
+	s = &scope{taken: maps.Clone(s.taken), of: maps.Clone(s.of), namesakes: maps.Clone(s.namesakes)}
+	for _, v := range vars {
+		s.variable(v)
+	}
+	return s
+}
+
+func (s *scope) define(thing any, name, value string) {
+	s.of[thing] = s.taken.New(name)
+	s.definitions = append(s.definitions, fmt.Sprintf("Definition %s := %s.", s.of[thing], value))
+}
+
+// variable returns the identifier of v, which it defines at its first mention.
+func (s *scope) variable(v *lang.Var) string {
+	if s.of[v] == "" {
+		name, key := v.Name, scopeOf(v)+" "+v.Name
+		if s.namesakes[key]++; s.namesakes[key] > 1 {
+			name = fmt.Sprintf("%s#%d", name, s.namesakes[key])
+		}
+		s.define(v, name, fmt.Sprintf("Var %s %s %s", Type(v.Type), scopeOf(v), String(name)))
+	}
+	return s.of[v]
+}
+
+func scopeOf(v *lang.Var) string {
+	switch v.Kind {
+	case lang.GlobalVar, lang.StateVar:
+		return "Global"
+	case lang.BoundVar:
+		return "Bound"
+	default:
+		return "Local"
+	}
+}
+
+// Type returns the Coq type of a tuple, in parentheses if it needs them as an argument.
+func Type(parts ...lang.Type) string {
+	switch {
+	case len(parts) == 0:
+		return "Unit"
+	case len(parts) > 1:
+		return "(Pair " + Type(parts[0]) + " " + Type(parts[1:]...) + ")"
+	case parts[0].Depth > 0:
+		return "(Array " + Type(parts[0].Elem()) + ")"
+	case parts[0].Base == lang.BoolType:
+		return "Bool"
+	}
+	return "Int"
+}
+
+func typeOf(vars []*lang.Var) string {
+	return Type(each(vars, func(v *lang.Var) lang.Type { return v.Type })...)
+}
+
+func each[A, B any](items []A, f func(A) B) []B {
+	results := make([]B, len(items))
+	for i, item := range items {
+		results[i] = f(item)
+	}
+	return results
+}
