@@ -45,33 +45,44 @@ type Identifiers map[string]bool
 
 var short = regexp.MustCompile(`^[A-Za-z][0-9_']*$`)
 
-// New returns an identifier that recalls name. It is one letter with an index,
-// or it ends in a prime, so it is no keyword and no word that a statement uses.
-func (taken Identifiers) New(name string) string {
-	var ascii strings.Builder
-	for _, r := range name {
-		switch {
-		case r > unicode.MaxASCII:
-			fmt.Fprintf(&ascii, "u%04x", r)
-		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '\'':
-			ascii.WriteRune(r)
-		default:
-			ascii.WriteByte('_')
-		}
-	}
-	stem, prime := ascii.String(), "'"
+// New returns an identifier that recalls name, which must start with a word that makes it harmless.
+func (taken Identifiers) New(name string) string { return taken.unique(ascii(name), "") }
+
+// harmless returns an identifier that recalls any name. It is one letter with an
+// index, or it ends in a prime, so it is no keyword and no word that a statement uses.
+func (taken Identifiers) harmless(name string) string {
+	stem := ascii(name)
 	if stem == "" || !unicode.IsLetter(rune(stem[0])) {
 		stem = "x" + stem
 	}
 	if short.MatchString(stem) {
-		prime = ""
+		return taken.unique(stem, "")
 	}
-	identifier := stem + prime
+	return taken.unique(stem, "'")
+}
+
+func (taken Identifiers) unique(stem, ending string) string {
+	identifier := stem + ending
 	for n := 2; taken[identifier]; n++ {
-		identifier = fmt.Sprintf("%s_%d%s", stem, n, prime)
+		identifier = fmt.Sprintf("%s_%d%s", stem, n, ending)
 	}
 	taken[identifier] = true
 	return identifier
+}
+
+func ascii(name string) string {
+	var out strings.Builder
+	for _, r := range name {
+		switch {
+		case r > unicode.MaxASCII:
+			fmt.Fprintf(&out, "u%04x", r)
+		case unicode.IsLetter(r) || unicode.IsDigit(r) || r == '\'':
+			out.WriteRune(r)
+		default:
+			out.WriteByte('_')
+		}
+	}
+	return out.String()
 }
 
 // A scope has the identifiers of the whole program, or of one routine too.
@@ -91,7 +102,7 @@ func (s *scope) inner(vars []*lang.Var) *scope {
 }
 
 func (s *scope) define(thing any, name, value string) {
-	s.of[thing] = s.taken.New(name)
+	s.of[thing] = s.taken.harmless(name)
 	s.definitions = append(s.definitions, fmt.Sprintf("Definition %s := %s.", s.of[thing], value))
 }
 
