@@ -1,0 +1,191 @@
+package ground
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/impexc/impexc/hoare/internal/certify/coqtest"
+	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/core/evidence"
+	f "github.com/impexc/impexc/hoare/internal/core/formula"
+	"github.com/impexc/impexc/hoare/internal/core/smtlib"
+	"github.com/impexc/impexc/hoare/internal/core/z3"
+	"github.com/impexc/impexc/hoare/internal/formulatest"
+	"github.com/impexc/impexc/hoare/internal/solvertest"
+)
+
+type facts = []*f.Term
+
+var (
+	x, y, z, p = formulatest.Symbols[0], formulatest.Symbols[1], formulatest.Symbols[2], formulatest.Symbols[3]
+	a, b, c    = formulatest.Symbols[4], formulatest.Symbols[5], f.Symbol("c", formulatest.Ints)
+	flags      = formulatest.Symbols[6]
+)
+
+func times(k int64, t *f.Term) *f.Term { return f.Mul(f.Int(k), t) }
+func mod(t *f.Term, k int64) *f.Term   { return f.Mod(t, f.Int(k)) }
+
+func between(lo int64, t *f.Term, hi int64) *f.Term {
+	return f.And(f.Le(f.Int(lo), t), f.Le(t, f.Int(hi)))
+}
+
+// joins adds 1 or 2 to x, n times over.
+func joins(n int) *f.Term {
+	t := x
+	for i := range n {
+		condition := f.Lt(f.Symbol(fmt.Sprint("c", i), f.IntSort), f.Zero)
+		t = f.Named("x", f.Ite(condition, f.Add(t, f.One), f.Add(t, f.Int(2))))
+	}
+	return t
+}
+
+func contradictions() map[string]facts {
+	all := formulatest.New(1).Quantifier(2)
+	stored := f.Named("stored", f.Set(a, x, y))
+	return map[string]facts{
+		"false":            {f.False},
+		"opposites":        {p, f.Not(p)},
+		"own negation":     {f.Eq(p, f.Not(p))},
+		"cycle":            {f.Lt(x, y), f.Le(y, z), f.Le(z, x)},
+		"no unknown left":  {f.Ne(f.Add(x, y), f.Add(y, x))},
+		"disequation":      {f.Le(x, y), f.Le(y, x), f.Ne(times(2, x), times(2, y))},
+		"parity":           {f.Eq(times(2, x), f.Add(times(2, y), f.One))},
+		"hidden parity":    {f.Eq(z, times(2, x)), f.Eq(z, f.Add(times(2, y), f.One))},
+		"remainders":       {f.Eq(mod(x, 6), f.Int(5)), f.Eq(mod(x, 4), f.Int(2))},
+		"large modulus":    {f.Ne(mod(f.Add(mod(x, 1000003), mod(y, 1000003)), 1000003), mod(f.Add(x, y), 1000003))},
+		"negative divisor": {f.Eq(f.Div(x, f.Int(-3)), f.Int(2)), f.Lt(x, f.Int(-6))},
+		"divides":          {f.Divides(f.Int(6), x), f.Not(f.Divides(f.Int(-3), x))},
+		"Pugh's example":   {between(27, f.Add(times(11, x), times(13, y)), 45), between(-10, f.Sub(times(7, x), times(9, y)), 4)},
+		"product":          {f.Eq(x, z), f.Lt(f.Mul(x, y), f.Mul(z, y))},
+		"arrays":           {f.Eq(a, b), f.Eq(c, b), f.Le(x, y), f.Le(y, x), f.Ne(f.Get(a, x), f.Get(c, y))},
+		"array literal":    {f.Eq(x, y), f.Ne(f.Array(a.Sort, z, x), f.Append(f.Array(a.Sort, z), y))},
+		"Boolean elements": {f.Lt(x, y), p, f.Ne(f.Set(flags, z, p), f.Set(flags, z, f.Lt(x, y)))},
+		"choice of arrays": {f.Eq(f.Len(a), f.Len(b)), f.Ne(f.Len(f.Ite(p, a, b)), f.Len(a))},
+		"abbreviation":     {f.Eq(b, f.Set(a, x, y)), f.Ne(f.Apply(formulatest.Sum, stored, z), f.Apply(formulatest.Sum, b, z))},
+		"quantifier":       {f.Or(all, p), f.Not(all), f.Not(p)},
+		"joins":            {between(0, x, 5), f.Lt(f.Int(105), joins(50))},
+		"relative joins":   {f.Lt(joins(50), f.Add(x, f.Int(50)))},
+	}
+}
+
+// A script is a Coq file with a lemma for each refutation.
+type script struct {
+	library *Library
+	lemmas  strings.Builder
+}
+
+func newScript() *script { return &script{library: NewLibrary()} }
+
+func (s *script) String() string { return s.library.Text() + s.lemmas.String() }
+
+// add states only the facts that r says it uses.
+func (s *script) add(given facts, r *Refutation) {
+	printer := gallina.NewPrinter()
+	var names, hypotheses strings.Builder
+	declared := map[*f.Func]bool{}
+	f.Walk(func(t *f.Term) bool {
+		switch {
+		case t.Op == f.OpSymbol || t.Op == f.OpNamed:
+			fmt.Fprintf(&names, " (%s : %s)", printer.Formula(t), gallina.Type(t.Sort))
+		case t.Op == f.OpApply && !declared[t.Func]:
+			declared[t.Func] = true
+			fmt.Fprintf(&names, " (%s : ", printer.Function(t.Func))
+			for _, param := range t.Func.Params {
+				names.WriteString(gallina.Type(param.Sort) + " -> ")
+			}
+			names.WriteString(gallina.Type(t.Sort) + ")")
+		}
+		if t.Op == f.OpNamed {
+			fmt.Fprintf(&hypotheses, " (%[1]s_is : %[1]s = %s)", printer.Formula(t), printer.Formula(t.Args[0]))
+		}
+		return true
+	}, given...)
+	for _, i := range r.Used() {
+		fmt.Fprintf(&hypotheses, " (fact%d : %s = true)", i, printer.Formula(given[i]))
+	}
+	proof := r.Proof(s.library, printer,
+		func(i int) string { return fmt.Sprint("fact", i) },
+		func(named *f.Term) string { return printer.Formula(named) + "_is" })
+	fmt.Fprintf(&s.lemmas, "Definition %s%d%s%s : False :=\n  %s.\n", "case", s.lemmas.Len(), &names, &hypotheses, proof)
+}
+
+func (s *script) check(t *testing.T) {
+	t.Helper()
+	if output, err := coqtest.Check(t, s.String()); err != nil || output != "" {
+		t.Fatalf("%v\n%s", err, output)
+	}
+}
+
+func TestContradictions(t *testing.T) {
+	solver, s := solvertest.Start(t), newScript()
+	for name, given := range contradictions() {
+		r, err := Refute(t.Context(), solver, given)
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+			continue
+		}
+		s.add(given, r)
+	}
+	t.Run("Coq", s.check)
+}
+
+func status(t *testing.T, solver *evidence.Solver, given facts) (status z3.Status) {
+	t.Helper()
+	err := solver.With(t.Context(), evidence.NewFacts(given...).Imply(f.False), smtlib.Abstract, func(s *evidence.Session) (err error) {
+		status, _, err = s.Check(1_000_000, 0)
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return status
+}
+
+// random returns facts that contradict each other, though without the last they do
+// not. None is false on its own, so that most refutations have something to do.
+func random(t *testing.T, solver *evidence.Solver, seed int) (given facts) {
+	g := formulatest.New(seed)
+	g.Scalar = seed%3 == 0
+	for status(t, solver, given) == z3.Sat {
+		fact := g.Term(f.BoolSort, 1+g.IntN(3))
+		if seed%4 == 1 {
+			sort := []f.Sort{f.IntSort, f.IntSort, a.Sort}[g.IntN(3)]
+			fact = f.Or(fact, f.Eq(g.Term(sort, 2), g.Term(sort, 1)))
+		}
+		if status(t, solver, facts{fact}) == z3.Sat {
+			given = append(given, fact)
+		}
+	}
+	return given
+}
+
+func TestAgreesWithZ3(t *testing.T) {
+	solver, s := solvertest.Start(t), newScript()
+	for seed := range 60 {
+		given := random(t, solver, seed)
+		r, err := Refute(t.Context(), solver, given)
+		if err != nil {
+			t.Errorf("seed %d: %v: %v", seed, err, given)
+			continue
+		}
+		s.add(given, r)
+		if _, err := Refute(t.Context(), solver, given[:len(given)-1]); !errors.Is(err, ErrGaveUp) {
+			t.Errorf("seed %d: facts that have a model gave %v", seed, err)
+		}
+	}
+	t.Run("Coq", s.check)
+}
+
+func TestUnneededFactsAreLeftOut(t *testing.T) {
+	given := facts{f.Lt(x, y)}
+	for i := range 300 {
+		given = append(given, f.Lt(x, f.Symbol(fmt.Sprint("other", i), f.IntSort)))
+	}
+	r, err := Refute(t.Context(), solvertest.Start(t), append(given, f.Lt(y, x)))
+	if err != nil || !slices.Equal(r.Used(), []int{0, 301}) {
+		t.Fatalf("got %v, %v", r, err)
+	}
+}
