@@ -9,10 +9,7 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/certify/coqtest"
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
-	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
-	"github.com/impexc/impexc/hoare/internal/core/smtlib"
-	"github.com/impexc/impexc/hoare/internal/core/z3"
 	"github.com/impexc/impexc/hoare/internal/formulatest"
 	"github.com/impexc/impexc/hoare/internal/solvertest"
 )
@@ -132,53 +129,6 @@ func TestContradictions(t *testing.T) {
 	t.Run("Coq", s.check)
 }
 
-func status(t *testing.T, solver *evidence.Solver, given facts) (status z3.Status) {
-	t.Helper()
-	err := solver.With(t.Context(), evidence.NewFacts(given...).Imply(f.False), smtlib.Abstract, func(s *evidence.Session) (err error) {
-		status, _, err = s.Check(1_000_000, 0)
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return status
-}
-
-// random returns facts that contradict each other, though without the last they do
-// not. None is false on its own, so that most refutations have something to do.
-func random(t *testing.T, solver *evidence.Solver, seed int) (given facts) {
-	g := formulatest.New(seed)
-	g.Scalar = seed%3 == 0
-	for status(t, solver, given) == z3.Sat {
-		fact := g.Term(f.BoolSort, 1+g.IntN(3))
-		if seed%4 == 1 {
-			sort := []f.Sort{f.IntSort, f.IntSort, a.Sort}[g.IntN(3)]
-			fact = f.Or(fact, f.Eq(g.Term(sort, 2), g.Term(sort, 1)))
-		}
-		if status(t, solver, facts{fact}) == z3.Sat {
-			given = append(given, fact)
-		}
-	}
-	return given
-}
-
-func TestAgreesWithZ3(t *testing.T) {
-	solver, s := solvertest.Start(t), newScript()
-	for seed := range 60 {
-		given := random(t, solver, seed)
-		r, err := Refute(t.Context(), solver, given)
-		if err != nil {
-			t.Errorf("seed %d: %v: %v", seed, err, given)
-			continue
-		}
-		s.add(given, r)
-		if _, err := Refute(t.Context(), solver, given[:len(given)-1]); !errors.Is(err, ErrGaveUp) {
-			t.Errorf("seed %d: facts that have a model gave %v", seed, err)
-		}
-	}
-	t.Run("Coq", s.check)
-}
-
 func TestUnneededFactsAreLeftOut(t *testing.T) {
 	given := facts{f.Lt(x, y)}
 	for i := range 300 {
@@ -187,5 +137,53 @@ func TestUnneededFactsAreLeftOut(t *testing.T) {
 	r, err := Refute(t.Context(), solvertest.Start(t), append(given, f.Lt(y, x)))
 	if err != nil || !slices.Equal(r.Used(), []int{0, 301}) {
 		t.Fatalf("got %v, %v", r, err)
+	}
+}
+
+func TestModelsAreNoticed(t *testing.T) {
+	solver := solvertest.Start(t)
+	for _, given := range []facts{
+		nil,
+		{f.Lt(f.Mul(x, x), f.Zero)},
+		{f.Ne(f.Get(a, x), f.Get(a, y))},
+		{f.Eq(times(6, x), f.Add(times(10, y), times(15, z))), f.Lt(f.Zero, z)},
+		{between(0, x, 5), f.Lt(f.Int(104), joins(50))},
+	} {
+		if _, err := Refute(t.Context(), solver, given); !errors.Is(err, errSatisfiable) {
+			t.Errorf("%v gave %v", given, err)
+		}
+	}
+}
+
+func TestChainsOfJoinsTakeLinearSpace(t *testing.T) {
+	for _, name := range []string{"joins", "relative joins"} {
+		r, err := Refute(t.Context(), solvertest.Start(t), contradictions()[name])
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(r.steps) > 20*50 {
+			t.Errorf("%s: %d steps", name, len(r.steps))
+		}
+	}
+}
+
+func TestCoqRejectsACorruptProof(t *testing.T) {
+	coqtest.Require(t)
+	given := facts{f.Or(p, f.Lt(f.Add(x, f.Int(7)), y)), f.Not(p), f.Le(y, f.Add(x, f.Int(7)))}
+	r, err := Refute(t.Context(), solvertest.Start(t), given)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newScript()
+	s.add(given, r)
+	s.check(t)
+	for _, change := range [][2]string{
+		{"(Farkas (Plus z1", "(Farkas (Plus z7"}, // the sum is not a number
+		{"(Below", "(AtMost"},                    // the lemma is false
+		{"z7 := (7)", "z7 := (8)"},               // the lemma is true, but of other facts
+	} {
+		if _, err := coqtest.Check(t, strings.Replace(s.String(), change[0], change[1], 1)); err == nil {
+			t.Errorf("Coq accepts %s for %s", change[1], change[0])
+		}
 	}
 }

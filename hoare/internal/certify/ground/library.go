@@ -176,7 +176,10 @@ func (w numbering) node(n *node) string {
 }
 
 func (w numbering) use(c *clause) string {
-	if c.gate != nil {
+	switch {
+	case c.isAlias():
+		return w.use(c.chain[0])
+	case c.gate != nil:
 		return "Use " + w.positive(w.gates[c.gate])
 	}
 	return "Use " + w.positive(w.clauses[c])

@@ -80,10 +80,13 @@ func (t *trimmer) derive(c *clause) {
 	switch {
 	case c.premise != nil:
 		t.premises = append(t.premises, c)
-	case c.gate == nil:
+	case c.gate == nil && !c.isAlias():
 		t.steps = append(t.steps, step{c, true})
 	}
 }
+
+// isAlias reports whether c is a learnt clause that, with its givens, is just another.
+func (c *clause) isAlias() bool { return len(c.chain) == 1 }
 
 // show gives a node to the checker. A formula whose parts do not matter is a flag to it.
 func (t *trimmer) show(l literal, withOperands bool) {
