@@ -31,7 +31,8 @@ Fixpoint zero (t : type) : val t :=
   | Pair a b => (zero a, zero b)
   end.
 
-Scheme Equality for type.
+Definition type_eq_dec (a b : type) : {a = b} + {a <> b}.
+Proof. decide equality. Defined.
 
 (** [v] itself if the two types are one, and else [otherwise]. *)
 Definition cast {a b} (v : val a) (otherwise : val b) : val b :=
