@@ -5,6 +5,7 @@ package coqc
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,7 +14,9 @@ import (
 )
 
 // ErrMissing means that there is no coqc to run.
-var ErrMissing = errors.New("coqc is not on the PATH")
+var ErrMissing = errors.New("cannot find Coq")
+
+const howToInstall = "Install Coq 8.16: `sudo apt-get install coq` on Debian 12, or `opam install coq.8.16.1`."
 
 // A Compiler is an installed coqc.
 type Compiler struct {
@@ -26,11 +29,11 @@ type Compiler struct {
 func Find(ctx context.Context) (*Compiler, error) {
 	path, err := exec.LookPath("coqc")
 	if err != nil {
-		return nil, ErrMissing
+		return nil, fmt.Errorf("%w: there is no coqc on the PATH\n%s", ErrMissing, howToInstall)
 	}
 	version, err := exec.CommandContext(ctx, path, "--print-version").Output()
 	if err != nil {
-		return nil, errors.Join(errors.New(path+" does not run"), err)
+		return nil, fmt.Errorf("%w: %s does not run (%v)\n%s", ErrMissing, path, err, howToInstall) //nolint:errorlint // it is no fault of a file of ours
 	}
 	return &Compiler{path, strings.TrimSpace(string(version))}, nil
 }

@@ -2,6 +2,7 @@ package project
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -26,7 +27,7 @@ type builder struct {
 }
 
 // build compiles the units, each once those that it needs are done, and returns what the last one printed.
-func (p *Project) build(ctx context.Context, compiler *coqc.Compiler, units []*coqc.Unit, jobs int, progress func(string, int, int)) (string, error) {
+func (p *Project) build(ctx context.Context, compiler *coqc.Compiler, units []*coqc.Unit, jobs int, progress func(string)) (string, error) {
 	private, err := os.MkdirTemp("", "impexc-certificate-")
 	if err != nil {
 		return "", err
@@ -36,7 +37,7 @@ func (p *Project) build(ctx context.Context, compiler *coqc.Compiler, units []*c
 		return "", err
 	}
 	b := &builder{folder: p.folder, compiler: compiler, copy: private, slots: semaphore.NewWeighted(int64(jobs))}
-	b.progress = func(file string) { progress(file, b.begun, len(units)) }
+	b.progress = func(file string) { progress(fmt.Sprintf("checking %s (%d of %d)", file, b.begun, len(units))) }
 	done := map[*coqc.Unit]chan struct{}{}
 	for _, u := range units {
 		done[u] = make(chan struct{})

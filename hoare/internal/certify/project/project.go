@@ -44,7 +44,7 @@ type Project struct {
 func (f *Folder) Write(certificate map[string]string, theorems []Theorem) (*Project, error) {
 	files := coqc.WithLibrary(certificate)
 	files[assumptionsFile] = assumptions(theorems)
-	files[projectFile] = fmt.Sprintf("-Q %s %s\n-Q . %s\n\n%s\n", coqc.LibraryFolder, coqc.LibraryRoot, coqc.CertificateRoot,
+	files[projectFile] = fmt.Sprintf("-Q %s %s\n-Q . %[3]s\n-docroot %[3]s\n\n%s\n", coqc.LibraryFolder, coqc.LibraryRoot, coqc.CertificateRoot,
 		strings.Join(slices.Sorted(maps.Keys(files)), "\n"))
 	if err := f.replace(files); err != nil {
 		return nil, err
@@ -55,7 +55,11 @@ func (f *Folder) Write(certificate map[string]string, theorems []Theorem) (*Proj
 // Check returns nil only if Coq accepts each theorem as a proof of its claim, from
 // the allowed axioms. If Coq does not, the error is a *Rejection. It runs so many
 // jobs at once, and tells progress of each file that it starts to compile.
-func (p *Project) Check(ctx context.Context, compiler *coqc.Compiler, jobs int, progress func(file string, number, of int)) error {
+func (p *Project) Check(ctx context.Context, jobs int, progress func(activity string)) error {
+	compiler, err := coqc.Find(ctx)
+	if err != nil {
+		return err
+	}
 	output, err := p.build(ctx, compiler, coqc.Order(p.files, assumptionsFile), jobs, progress)
 	if err != nil {
 		return err
@@ -67,5 +71,5 @@ func (p *Project) Check(ctx context.Context, compiler *coqc.Compiler, jobs int, 
 type Rejection struct{ File, Output string }
 
 func (r *Rejection) Error() string {
-	return fmt.Sprintf("Coq did not accept %s:\n%s", r.File, r.Output)
+	return fmt.Sprintf("internal fault: Coq did not accept %s\n%s\nThis is a bug in impexc, not in your program", r.File, r.Output)
 }

@@ -124,11 +124,12 @@ func TestAudit(t *testing.T) {
 }
 
 func TestCoqChecksWhatChanged(t *testing.T) {
-	compiler, dir := coqtest.Require(t), t.TempDir()
+	coqtest.Require(t)
+	dir := t.TempDir()
 	check := func(ctx context.Context, files map[string]string) (compiled []string, err error) {
 		p, err := write(dir, files)
 		must(t, err)
-		err = p.Check(ctx, compiler, 2, func(file string, _, _ int) { compiled = append(compiled, file) })
+		err = p.Check(ctx, 2, func(activity string) { compiled = append(compiled, strings.Fields(activity)[1]) })
 		return compiled, err
 	}
 	expect := func(files map[string]string, want ...string) {
