@@ -109,6 +109,9 @@ func (p *Printer) Formula(t *formula.Term) string {
 	return text
 }
 
+// Alias gives t the text of another formula.
+func (p *Printer) Alias(t, other *formula.Term) { p.formulas[t] = p.Formula(other) }
+
 // Function returns the identifier of f.
 func (p *Printer) Function(f *formula.Func) string {
 	if p.functions[f] == "" {
