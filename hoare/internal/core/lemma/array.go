@@ -6,7 +6,7 @@ import f "github.com/impexc/impexc/hoare/internal/core/formula"
 // The Lemma is empty if nothing is known of that.
 func Access(t *f.Term) Lemma {
 	if simpler := access(t); simpler != nil {
-		return always(f.Eq(t, simpler))
+		return always(from("Access", t), f.Eq(t, simpler))
 	}
 	return Lemma{}
 }
@@ -51,12 +51,14 @@ func element(array, index *f.Term) *f.Term {
 }
 
 // Length says that an array's length is not negative.
-func Length(array *f.Term) Lemma { return always(f.Le(f.Zero, f.Len(array))) }
+func Length(array *f.Term) Lemma { return always(from("Length", array), f.Le(f.Zero, f.Len(array))) }
 
 // SameLength says that equal arrays are equally long.
-func SameLength(a, b *f.Term) Lemma { return Lemma{f.Eq(a, b), f.Eq(f.Len(a), f.Len(b))} }
+func SameLength(a, b *f.Term) Lemma {
+	return Lemma{from("SameLength", a, b), f.Eq(a, b), f.Eq(f.Len(a), f.Len(b))}
+}
 
 // Outside gives the element at an index that is out of range.
 func Outside(array, index *f.Term) Lemma {
-	return Lemma{f.Not(f.InRange(array, index)), f.Eq(f.Get(array, index), f.Default(array.Sort.Elem()))}
+	return Lemma{from("Outside", array, index), f.Not(f.InRange(array, index)), f.Eq(f.Get(array, index), f.Default(array.Sort.Elem()))}
 }

@@ -13,6 +13,7 @@ const MaxExhausted = 1 << 12
 
 // A Congruence says, wherever its premise holds, whether a constant divides a polynomial.
 type Congruence struct {
+	origin  *Origin
 	ring    *Ring
 	premise *f.Term
 	modulus int64
@@ -25,11 +26,11 @@ type residueTerm struct {
 	factors []poly.Var
 }
 
-func (r *Ring) congruence(premise *f.Term, p poly.Poly, k int64, divides bool) Congruence {
+func (r *Ring) congruence(origin *Origin, premise *f.Term, p poly.Poly, k int64, divides bool) Congruence {
 	if k < 1 || k > MaxExhausted {
-		return Congruence{ring: r, premise: f.True, modulus: 1, divides: true}
+		return Congruence{origin: from(""), ring: r, premise: f.True, modulus: 1, divides: true}
 	}
-	c := Congruence{ring: r, premise: premise, modulus: k, divides: divides}
+	c := Congruence{origin: origin, ring: r, premise: premise, modulus: k, divides: divides}
 	for _, t := range p {
 		if coef := new(big.Int).Mod(t.Coef, big.NewInt(k)).Int64(); coef != 0 {
 			c.terms = append(c.terms, residueTerm{coef, slices.Collect(t.Mono.Vars())})
@@ -39,12 +40,17 @@ func (r *Ring) congruence(premise *f.Term, p poly.Poly, k int64, divides bool) C
 }
 
 // Modulo weakens an equation to a congruence.
-func (e Equation) Modulo(k int64) Congruence { return e.ring.congruence(e.premise, e.poly, k, true) }
+func (e Equation) Modulo(k int64) Congruence {
+	return e.ring.congruence(from("Modulo", e, k), e.premise, e.poly, k, true)
+}
 
 // Indivisible is the congruence of the premise that k does not divide t.
 func (r *Ring) Indivisible(k int64, t *f.Term) Congruence {
-	return r.congruence(f.Not(f.Divides(f.Int(k), t)), r.Poly(t), k, false)
+	return r.congruence(from("Indivisible", k, t), f.Not(f.Divides(f.Int(k), t)), r.Poly(t), k, false)
 }
+
+// Origin returns how c was made. It has no Maker if c says nothing.
+func (c Congruence) Origin() Origin { return *c.origin }
 
 // Vars returns the variables on which c depends.
 func (c Congruence) Vars() (vars []poly.Var) {
@@ -109,7 +115,7 @@ func (r *Ring) Exhaust(k int64, congruences []Congruence, budget *int) Lemma {
 	if !impossible(0) {
 		return Lemma{}
 	}
-	return always(f.Not(f.And(premises...)))
+	return always(from("Exhaust", r, k, slices.Clone(congruences)), f.Not(f.And(premises...)))
 }
 
 // CommonMultiple says that the least common multiple of positive constants
@@ -119,13 +125,13 @@ func CommonMultiple(t *f.Term, divisors []int64) Lemma {
 	for _, d := range divisors {
 		lcm, each = f.Mul(lcm, f.Div(f.Int(d), f.Gcd(lcm, f.Int(d)))), append(each, f.Divides(f.Int(d), t))
 	}
-	return always(f.Eq(f.And(each...), f.Divides(lcm, t)))
+	return always(from("CommonMultiple", t, divisors), f.Eq(f.And(each...), f.Divides(lcm, t)))
 }
 
 // GcdDivides says that gcd(a, m) divides both, and is as large as m only if m divides a.
 func GcdDivides(a, m *f.Term) Lemma {
 	g := f.Gcd(a, m)
-	return always(f.Divides(g, a), f.Divides(g, m), f.Eq(f.Eq(g, f.Abs(m)), f.Divides(m, a)))
+	return always(from("GcdDivides", a, m), f.Divides(g, a), f.Divides(g, m), f.Eq(f.Eq(g, f.Abs(m)), f.Divides(m, a)))
 }
 
 // Prime says that a constant prime divides a or is coprime to it. The Lemma is
@@ -134,5 +140,5 @@ func Prime(a, p *f.Term) Lemma {
 	if p.Op != f.OpInt || !p.Value.IsUint64() || !p.Value.ProbablyPrime(0) {
 		return Lemma{}
 	}
-	return always(f.Or(f.Divides(p, a), f.Eq(f.Gcd(a, p), f.One)))
+	return always(from("Prime", a, p), f.Or(f.Divides(p, a), f.Eq(f.Gcd(a, p), f.One)))
 }

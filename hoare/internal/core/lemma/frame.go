@@ -23,13 +23,22 @@ func Frame(s, t *f.Term) Lemma {
 	sDomain, _ := s.Unfold()
 	tDomain, _ := t.Unfold()
 	cases := []*f.Term{f.Eq(s, t), f.Not(sDomain), f.Not(tDomain)}
+	sights := make([]Sight, len(s.Args))
 	for i, a := range s.Args {
-		cases = append(cases, seenToDiffer(s, i, a, t.Args[i]))
+		cases = append(cases, seenToDiffer(s, i, a, t.Args[i], &sights[i]))
 	}
-	return always(f.Or(cases...))
+	return always(from("Frame", s, t, sights), f.Or(cases...))
 }
 
-func seenToDiffer(call *f.Term, position int, a, b *f.Term) *f.Term {
+// A Sight records how Frame compared two arguments. It has no Index if they were compared whole.
+type Sight struct {
+	Index    *f.Term // where they differ
+	Measured bool
+	// If Kept[i] is valid, the Index is within Limits[i], which speaks of the function's Params.
+	Kept, Limits []*f.Term
+}
+
+func seenToDiffer(call *f.Term, position int, a, b *f.Term, sight *Sight) *f.Term {
 	if a == b || a.Sort.Depth == 0 {
 		return f.Ne(a, b)
 	}
@@ -38,10 +47,13 @@ func seenToDiffer(call *f.Term, position int, a, b *f.Term) *f.Term {
 		return f.Ne(a, b)
 	}
 	at := Fresh("index", f.IntSort)
+	sight.Index, sight.Measured = at, use.measured
 	differ := []*f.Term{f.Ne(f.Get(a, at), f.Get(b, at))}
 	for _, l := range use.likelyLimits() {
 		// Each limit has its own witnesses: arguments that break it, if any do.
-		differ = append(differ, f.Implies(traceArray(call.Func, position).keeps(l), l.admits(call.Args, at)))
+		kept := traceArray(call.Func, position).keeps(l)
+		differ = append(differ, f.Implies(kept, l.admits(call.Args, at)))
+		sight.Kept, sight.Limits = append(sight.Kept, kept), append(sight.Limits, l.admits(call.Func.Params, at))
 	}
 	if use.measured {
 		return f.Or(f.Ne(f.Len(a), f.Len(b)), f.And(differ...))

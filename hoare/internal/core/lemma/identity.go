@@ -9,6 +9,7 @@ import (
 
 // An Equation is a polynomial that is zero wherever its premise holds.
 type Equation struct {
+	origin               *Origin
 	ring                 *Ring // whose variables it has
 	premise, left, right *f.Term
 	poly                 poly.Poly
@@ -18,39 +19,44 @@ type Equation struct {
 // Poly returns the polynomial that is zero.
 func (e Equation) Poly() poly.Poly { return e.poly }
 
+// Origin returns how e was made. Of CommonDivisor, the last argument is the multiple.
+func (e Equation) Origin() Origin { return *e.origin }
+
 // Parts returns what e says: the premise implies left == right, by the named law if there is one.
 func (e Equation) Parts() (premise, left, right *f.Term, law string) {
 	return e.premise, e.left, e.right, e.law
 }
 
-func (r *Ring) equation(premise, left, right *f.Term) Equation {
-	return Equation{r, premise, left, right, r.Poly(left).Sub(r.Poly(right)), ""}
+func (r *Ring) equation(origin *Origin, premise, left, right *f.Term) Equation {
+	return Equation{origin, r, premise, left, right, r.Poly(left).Sub(r.Poly(right)), ""}
 }
 
-func (r *Ring) law(why string, left, right *f.Term) Equation {
-	e := r.equation(f.True, left, right)
+func (r *Ring) law(origin *Origin, why string, left, right *f.Term) Equation {
+	e := r.equation(origin, f.True, left, right)
 	e.law = why
 	return e
 }
 
 // Equal is the equation of the premise x == y.
-func (r *Ring) Equal(x, y *f.Term) Equation { return r.equation(f.Eq(x, y), x, y) }
+func (r *Ring) Equal(x, y *f.Term) Equation { return r.equation(from("Equal", x, y), f.Eq(x, y), x, y) }
 
 // Multiple is the equation of the premise that d divides n.
 func (r *Ring) Multiple(d, n *f.Term) Equation {
-	return r.equation(f.Divides(d, n), n, f.Mul(d, f.Div(n, d)))
+	return r.equation(from("Multiple", d, n), f.Divides(d, n), n, f.Mul(d, f.Div(n, d)))
 }
 
 // Division ties a % m to a / m. It holds for a zero m too.
 func (r *Ring) Division(a, m *f.Term) Equation {
-	return r.law("by division", f.Mod(a, m), f.Sub(a, f.Mul(m, f.Div(a, m))))
+	return r.law(from("Division", a, m), "by division", f.Mod(a, m), f.Sub(a, f.Mul(m, f.Div(a, m))))
 }
 
 // CommonDivisor says that gcd(a, b) divides a and b.
 func (r *Ring) CommonDivisor(a, b *f.Term) []Equation {
-	const why = "as a gcd is a divisor"
 	g := f.Gcd(a, b)
-	return []Equation{r.law(why, a, f.Mul(g, f.Div(a, g))), r.law(why, b, f.Mul(g, f.Div(b, g)))}
+	divides := func(n *f.Term) Equation {
+		return r.law(from("CommonDivisor", a, b, n), "as a gcd is a divisor", n, f.Mul(g, f.Div(n, g)))
+	}
+	return []Equation{divides(a), divides(b)}
 }
 
 var bezoutLeft, bezoutRight = bezoutCoefficient("bezout1"), bezoutCoefficient("bezout2")
@@ -61,7 +67,7 @@ func bezoutCoefficient(name string) *f.Func {
 
 // Bezout says that gcd(a, b) is a combination of a and b.
 func (r *Ring) Bezout(a, b *f.Term) Equation {
-	return r.law("by Bézout's identity", f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
+	return r.law(from("Bezout", a, b), "by Bézout's identity", f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
 }
 
 // An Identity claims that, as polynomials,
@@ -97,5 +103,5 @@ func (r *Ring) Check(id Identity) Lemma {
 	if !sum.Equal(poly.Const(id.Scale).Mul(r.Poly(id.Target))) {
 		return Lemma{}
 	}
-	return Lemma{f.And(premises...), f.Divides(id.Modulus, id.Target)}
+	return Lemma{from("Check", r, id), f.And(premises...), f.Divides(id.Modulus, id.Target)}
 }

@@ -11,9 +11,24 @@ import (
 )
 
 // A Lemma says that its guard implies its body. The zero Lemma says nothing.
-type Lemma struct{ guard, body *f.Term }
+type Lemma struct {
+	origin      *Origin
+	guard, body *f.Term
+}
 
-func always(facts ...*f.Term) Lemma { return Lemma{f.True, f.And(facts...)} }
+// An Origin names the function of this package that made something, with the
+// arguments and witnesses that a certificate needs to prove it again.
+type Origin struct {
+	Maker string
+	Args  []any
+}
+
+func from(maker string, args ...any) *Origin { return &Origin{maker, args} }
+
+func always(origin *Origin, facts ...*f.Term) Lemma { return Lemma{origin, f.True, f.And(facts...)} }
+
+// Origin returns that of a Lemma that is not Empty.
+func (l Lemma) Origin() Origin { return *l.origin }
 
 // Empty reports whether l says nothing.
 func (l Lemma) Empty() bool { return l.body == nil || l.body == f.True || l.guard == f.False }
@@ -34,7 +49,7 @@ func (l Lemma) Formula() *f.Term {
 }
 
 // Whole returns l with its guard moved into the body.
-func (l Lemma) Whole() Lemma { return always(l.Formula()) }
+func (l Lemma) Whole() Lemma { return always(l.origin, l.Formula()) }
 
 // Fresh returns a constant that differs from every other term, whatever its name.
 func Fresh(name string, sort f.Sort) *f.Term { return f.Apply(&f.Func{Name: name, Result: sort}) }
@@ -55,14 +70,14 @@ func IsArrayEquality(t *f.Term) bool { return t.Op == f.OpEq && t.Args[0].Sort.D
 // where it is true, or an exists, used where it is false.
 func Instance(q, at *f.Term) Lemma {
 	if IsArrayEquality(q) {
-		return Lemma{q, f.Eq(f.Get(q.Args[0], at), f.Get(q.Args[1], at))}
+		return Lemma{from("Instance", q, at), q, f.Eq(f.Get(q.Args[0], at), f.Get(q.Args[1], at))}
 	}
 	universal := q.Op == f.OpForall
 	guard := f.And(Literal(q, universal), InRange(q, at))
 	if guard == f.False || !q.IsQuantifier() || at.Sort != q.Args[0].Sort {
 		return Lemma{}
 	}
-	return Lemma{guard, Literal(bodyAt(q, at), universal)}
+	return Lemma{from("Instance", q, at), guard, Literal(bodyAt(q, at), universal)}
 }
 
 // InRange says that the quantifier q ranges over the value at.
@@ -83,13 +98,13 @@ func Witness(q *f.Term, name string) (witness *f.Term, l Lemma) {
 	if IsArrayEquality(q) {
 		a, b, at := q.Args[0], q.Args[1], Fresh(name, f.IntSort)
 		differ := f.And(f.InRange(a, at), f.Ne(f.Get(a, at), f.Get(b, at)))
-		return at, Lemma{f.Not(q), f.Or(f.Ne(f.Len(a), f.Len(b)), differ)}
+		return at, Lemma{from("Witness", q, at), f.Not(q), f.Or(f.Ne(f.Len(a), f.Len(b)), differ)}
 	}
 	if !q.IsQuantifier() {
 		return nil, Lemma{}
 	}
 	at, existential := Fresh(name, q.Args[0].Sort), q.Op == f.OpExists
-	return at, Lemma{Literal(q, existential), f.And(InRange(q, at), Literal(bodyAt(q, at), existential))}
+	return at, Lemma{from("Witness", q, at), Literal(q, existential), f.And(InRange(q, at), Literal(bodyAt(q, at), existential))}
 }
 
 // Unfold defines an application of a function that has a body. A Boolean one
@@ -97,9 +112,9 @@ func Witness(q *f.Term, name string) (witness *f.Term, l Lemma) {
 func Unfold(call *f.Term, truth bool) Lemma {
 	domain, body := call.Unfold()
 	if call.Sort == f.BoolSort {
-		return Lemma{Literal(call, truth), f.Implies(domain, Literal(body, truth))}
+		return Lemma{from("Unfold", call, truth), Literal(call, truth), f.Implies(domain, Literal(body, truth))}
 	}
-	return always(f.Implies(domain, f.Eq(call, body)))
+	return always(from("Unfold", call, truth), f.Implies(domain, f.Eq(call, body)))
 }
 
 const maxComputeSteps = 30_000
@@ -117,7 +132,7 @@ func Compute(t *f.Term, constants []*f.Term) Lemma {
 	if err != nil {
 		return Lemma{}
 	}
-	return Lemma{fixed.guard, f.Eq(t, f.Constant(result, t.Sort))}
+	return Lemma{from("Compute", t, constants), fixed.guard, f.Eq(t, f.Constant(result, t.Sort))}
 }
 
 // Fix says that t is the same with other arguments, where those equal its own.
@@ -129,5 +144,5 @@ func Fix(t *f.Term, args []*f.Term) Lemma {
 	for i, arg := range args {
 		equal[i] = f.Eq(t.Args[i], arg)
 	}
-	return Lemma{f.And(equal...), f.Eq(t, t.With(args))}
+	return Lemma{from("Fix", t, args), f.And(equal...), f.Eq(t, t.With(args))}
 }

@@ -45,7 +45,7 @@ func TestLemmasAreTrue(t *testing.T) {
 			lemmas["Instance"] = Instance(q, x)
 		}
 		for _, equation := range append(r.CommonDivisor(x, y), r.Equal(x, y), r.Multiple(x, y), r.Division(x, y)) {
-			lemmas["Equation "+equation.left.String()] = Lemma{equation.premise, f.Eq(r.Term(equation.poly), f.Zero)}
+			lemmas["Equation "+equation.left.String()] = Lemma{equation.origin, equation.premise, f.Eq(r.Term(equation.poly), f.Zero)}
 		}
 		for name, l := range lemmas {
 			if m, found := formulatest.New(g.Int()).Refute(l.Formula(), 15); found {

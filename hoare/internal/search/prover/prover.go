@@ -81,12 +81,14 @@ func Quickly(ctx context.Context, solver *evidence.Solver, problem evidence.Prob
 	return result.Evidence, result.Model, err
 }
 
+var fullPlan = []refinement.Phase{refinement.Shallow, refinement.Search, refinement.Deep}
+
 func (a *attempt) inStages(ctx context.Context) error {
 	effort := a.options.Effort
 	if err := a.inParts(ctx); err != nil || a.decided() || effort == Local && larger(minSliced, a.problem) {
 		return err
 	}
-	plan := []refinement.Phase{refinement.Shallow, refinement.Search, refinement.Deep}
+	plan := fullPlan
 	if effort != Full {
 		plan = []refinement.Phase{refinement.Brief, refinement.QuickSearch}
 	}

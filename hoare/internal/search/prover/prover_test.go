@@ -151,7 +151,7 @@ func TestLongProgramsAreProvedOnSlices(t *testing.T) {
 func TestSlicesNeverRefute(t *testing.T) {
 	steps := "y := 0;" + strings.Repeat("if * then y := y + 1 else y := y - 1 end; y := 0 - y + y; assume z > y;", 60)
 	far := lastProblem(t, "{ w > 0 } v := w; "+steps+strings.Repeat("v := v + 1;", 300)+"assert v > 300")
-	if len(slices.Collect(slicesOf(far.problem()))) == 0 {
+	if !larger(minSliced, far.problem()) {
 		t.Fatal("the problem is too small to be sliced")
 	}
 	if got := decide(t, far, Options{}); got.Status != Valid {

@@ -35,9 +35,9 @@ func larger(limit int, p evidence.Problem) bool {
 
 // slicesOf yields growing parts of a large problem, each of which proves the
 // whole: some hypotheses are left out, and the abbreviations far from the goal
-// become unknown constants.
-func slicesOf(p evidence.Problem) iter.Seq[evidence.Problem] {
-	return func(yield func(evidence.Problem) bool) {
+// become unknown constants. With each come the hypotheses that it keeps, as p has them.
+func slicesOf(p evidence.Problem) iter.Seq2[evidence.Problem, []*formula.Term] {
+	return func(yield func(evidence.Problem, []*formula.Term) bool) {
 		if !larger(minSliced, p) || !yield(slice(p, summarySlice)) {
 			return
 		}
@@ -57,7 +57,7 @@ type slicer struct {
 	frontier []*formula.Term        // names, nearest first
 }
 
-func slice(p evidence.Problem, size int) evidence.Problem {
+func slice(p evidence.Problem, size int) (evidence.Problem, []*formula.Term) {
 	hypotheses, goal := p.Facts(), p.Goal()
 	s := slicer{seen: map[*formula.Term]bool{}, open: map[*formula.Term]bool{}}
 	mentions, taken := mentionsIn(hypotheses), map[*evidence.Facts]bool{}
@@ -89,7 +89,7 @@ func slice(p evidence.Problem, size int) evidence.Problem {
 	for _, h := range slices.SortedFunc(maps.Keys(taken), func(a, b *evidence.Facts) int { return a.Len() - b.Len() }) {
 		kept = append(kept, h.Last())
 	}
-	return p.Slice(kept, func(abbreviation *formula.Term) bool { return s.open[abbreviation] })
+	return p.Slice(kept, func(abbreviation *formula.Term) bool { return s.open[abbreviation] }), kept
 }
 
 func (s *slicer) include(t *formula.Term) {

@@ -59,7 +59,7 @@ func (c *modelCase) doubtfulEqualities(s, t *f.Term) (equalities []*f.Term) {
 // calls that differ only in arrays, which must be alike.
 func (e *engine) frameCalls(c *modelCase, limit int, alike func(a, b *f.Term) bool) bool {
 	return e.compareCalls(c, limit, func(s, t *f.Term, generation int) bool {
-		if !s.Func.Recursive || e.framed[[2]*f.Term{s, t}] {
+		if e.phase.unframed || !s.Func.Recursive || e.framed[[2]*f.Term{s, t}] {
 			return false
 		}
 		for i, a := range s.Args {

@@ -249,6 +249,7 @@ func (q *query) conclude(target *f.Term, r algebra.Reduction) bool {
 	}
 	q.told[text] = true
 	q.identities = append(q.identities, identity{id, q.session.Offer(checked)})
+	q.result.Lemmas = append(q.result.Lemmas, checked)
 	q.register(text, none, concrete)
 	if varies(q.modulus) {
 		q.tell(lemma.DivisorBound(q.modulus, target), nil, concrete)

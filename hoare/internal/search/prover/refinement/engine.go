@@ -28,6 +28,7 @@ type Result struct {
 	Plausible  bool
 	Method     string
 	Identities []string
+	Lemmas     []lemma.Lemma // all that the solver was told, oldest first
 }
 
 // Solve tries to decide the Negation of a problem.
@@ -86,6 +87,7 @@ func (e *engine) tell(l lemma.Lemma, owner *f.Term, generation int) bool {
 	}
 	e.told[text] = true
 	e.session.Add(l)
+	e.result.Lemmas = append(e.result.Lemmas, l)
 	sign := none
 	if owner != nil {
 		sign = positive

@@ -15,6 +15,13 @@ type Phase struct {
 	moves       int  // of the local search
 	searches    bool // it aims at Sat
 	samples     bool // every symbol should be small, and depend on the seed
+	unframed    bool // it does without lemma.Frame
+}
+
+// Unframed returns p without lemma.Frame, for the proof of that lemma itself.
+func (p Phase) Unframed() Phase {
+	p.unframed = true
+	return p
 }
 
 // The phases that aim at Unsat.
