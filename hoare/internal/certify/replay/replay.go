@@ -1,14 +1,23 @@
 // Package replay proves the conditions of a telescope in Coq, by writing out
 // what the prover finds.
+//
+// The prover works on simplified formulas, and says which lemmas it told the
+// solver. Package ground refutes what is left, and says which of them it needs.
+// Each of those is an instance of one in coq/Lemmas*.v, simplified. Nothing here
+// is trusted: a mistake makes Coq reject the text.
 package replay
 
 import (
+	"cmp"
 	"context"
-	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
+	f "github.com/impexc/impexc/hoare/internal/core/formula"
+	"github.com/impexc/impexc/hoare/internal/search/prover"
 )
 
 // A Prover looks for proofs that Coq can follow.
@@ -25,33 +34,77 @@ type Failure struct {
 	Reason    string
 }
 
-func (f *Failure) Error() string { return f.Reason }
+func (e *Failure) Error() string { return e.Reason }
 
 // A Proof is one of a whole telescope.
-type Proof struct{}
-
-// Prove decides the conditions. An error is a *Failure, or the context's or the solver's.
-func (p *Prover) Prove(ctx context.Context, _ gallina.Telescope) (*Proof, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return nil, &Failure{Reason: "its proof cannot be replayed"}
+type Proof struct {
+	telescope   gallina.Telescope
+	paths       []*path
+	refutations []*refutation // nil where the goal follows on sight
+	size        int
 }
 
-// Size is a rough measure of Coq's work.
-func (p *Proof) Size() int { return 0 }
+// Size is a rough measure of Coq's work: the length of the text.
+func (p *Proof) Size() int { return p.size }
 
-// A File is the text of some proofs.
-type File struct{ body strings.Builder }
+// Prove decides the conditions, Jobs at a time. An error is the *Failure of the
+// first that has no proof, or the context's or the solver's.
+func (p *Prover) Prove(ctx context.Context, t gallina.Telescope) (*Proof, error) {
+	known := paths{}
+	proof := &Proof{
+		telescope: t, refutations: make([]*refutation, len(t.Conditions)),
+		paths: mapped(t.Conditions, func(c gallina.Condition) *path { return known.of(c.Context) }),
+	}
+	s, errs := &search{Prover: p}, make([]error, len(t.Conditions))
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range max(1, p.Jobs) {
+		workers.Go(func() {
+			for i := int(next.Add(1) - 1); i < len(errs); i = int(next.Add(1) - 1) {
+				if errs[i] = s.decide(ctx, proof, i); errs[i] != nil {
+					next.Add(int64(len(errs))) // no later one need be tried
+				}
+			}
+		})
+	}
+	workers.Wait()
+	if err := cmp.Or(ctx.Err(), cmp.Or(errs...)); err != nil {
+		return nil, err
+	}
+	// Whatever cannot be written shows now, so that Add cannot fail.
+	trial := NewFile(p.Functions)
+	if failure := trial.add("trial", proof); failure != nil {
+		return nil, failure
+	}
+	proof.size = len(trial.Text(""))
+	return proof, nil
+}
 
-// NewFile returns an empty file about these functions.
-func NewFile([]*gallina.Function) *File { return &File{} }
+func (s *search) decide(ctx context.Context, proof *Proof, i int) error {
+	path, goal := proof.paths[i], proof.telescope.Conditions[i].Goal.Simplified
+	if goal == f.True || path.places.Get(goal) != nil || path.places.Get(f.False) != nil {
+		return nil
+	}
+	problem := path.facts.Imply(goal)
+	r, reason, err := s.refute(ctx, problem, true)
+	if proof.refutations[i] = r; r != nil || err != nil {
+		return err
+	}
+	if reason == "" || reason == outOfTime {
+		result, err := prover.Decide(ctx, s.Solver, problem, prover.Options{Timeout: s.Timeout, Seed: s.Seed})
+		if err != nil {
+			return err
+		}
+		if result.Status == prover.Valid {
+			reason = cmp.Or(unreplayable[result.Method], reason)
+		}
+		reason = cmp.Or(reason, "the prover did not prove it in the form that Coq gives it")
+	}
+	return &Failure{i, reason}
+}
 
-// Add appends a lemma whose statement is the telescope that p proves.
-func (f *File) Add(name string, p *Proof) {}
-
-// Write appends the caller's own text.
-func (f *File) Write(vernacular string) { f.body.WriteString(vernacular) }
-
-// Text returns the whole file.
-func (f *File) Text(imports string) string { return imports + "\n" + f.body.String() }
+// unreplayable has the methods of the prover that leave no record.
+var unreplayable = map[string]string{
+	"Z3":        "only Z3's last stage proved it",
+	"intervals": "only interval arithmetic proved it",
+}

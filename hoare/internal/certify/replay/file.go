@@ -1,0 +1,115 @@
+package replay
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/ground"
+	f "github.com/impexc/impexc/hoare/internal/core/formula"
+)
+
+// A File is the text of some proofs, and of the schemas that they share.
+type File struct {
+	functions     []*gallina.Function
+	function      map[*f.Func]*gallina.Function
+	ground        *ground.Library
+	names         map[string]string // of schemas, by their statements
+	schemas, body strings.Builder
+}
+
+// NewFile returns an empty file about these functions.
+func NewFile(functions []*gallina.Function) *File {
+	file := &File{
+		functions: slices.Concat(functions, bezout), function: map[*f.Func]*gallina.Function{},
+		ground: ground.NewLibrary(), names: map[string]string{},
+	}
+	for _, function := range functions {
+		file.function[function.Symbol] = function
+	}
+	return file
+}
+
+// Write appends the caller's own text.
+func (file *File) Write(vernacular string) { file.body.WriteString(vernacular) }
+
+// Text returns the whole file.
+func (file *File) Text(imports string) string {
+	return "From ImpExc Require Import Formulas.\n" +
+		"From ImpExc Require Lemmas.\n" +
+		imports + "\nLocal Unset Lia Cache.\n\n" + file.ground.Text() + "\n" + file.schemas.String() + "\n" + file.body.String()
+}
+
+// schema returns the name of a lemma that has this statement.
+func (file *File) schema(statement, tactic string) string {
+	if file.names[statement] == "" {
+		file.names[statement] = fmt.Sprint("schema'", len(file.names)+1)
+		fmt.Fprintf(&file.schemas, "Local Lemma %s : %s.\nProof. %s. Qed.\n", file.names[statement], statement, tactic)
+	}
+	return file.names[statement]
+}
+
+// Add appends a lemma whose statement is the telescope that p proves.
+func (file *File) Add(name string, p *Proof) { _ = file.add(name, p) }
+
+func (file *File) add(name string, p *Proof) *Failure {
+	w := newWriter(file)
+	binders := w.names(p.telescope.Names)
+	// The conjunction grows under names, so that no type has to be written or checked twice.
+	var conditions strings.Builder
+	statements, all, proof := []string{"True"}, "True", "I"
+	for i, c := range p.telescope.Conditions {
+		statement := holds(gallina.Call("implies", w.Term(c.Context), w.Term(c.Goal)))
+		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.condition(c, p.paths[i], p.refutations[i]), proof))
+		all, statements = w.let(&conditions, gallina.Call("and", statement, all)), append(statements, statement)
+		if w.fault != "" {
+			return &Failure{i, w.fault}
+		}
+	}
+	slices.Reverse(statements)
+	// Coq must open a function before it opens the operator that its body starts with.
+	strategy := func(level string) {
+		if len(w.unfolded) > 0 {
+			fmt.Fprintf(&file.body, "Local Strategy %s [%s].\n", level, strings.Join(w.unfolded, " "))
+		}
+	}
+	strategy("expand")
+	fmt.Fprintf(&file.body, "Lemma %s%s :\n  %s.\nProof.\napply Lemmas.eventually. intros Q' done'. exact_no_check (\n%s%sdone' %s).\nQed.\n",
+		name, binders, strings.Join(statements, " /\\\n  "), w.lets.String(), conditions.String(), proof)
+	strategy("transparent")
+	return nil
+}
+
+// names returns the binders of a telescope.
+func (w *writer) names(names []*gallina.Term) string {
+	var binders strings.Builder
+	for _, name := range names {
+		binders.WriteString("\n  " + typed(w.Term(name), gallina.Type(name.Sort())))
+		if name.Op != f.OpNamed {
+			continue
+		}
+		if w.equations[name] = w.Fresh("E"); f.Nameable(name.Args[0].Simplified) {
+			w.abbreviations[name.Simplified] = name
+		}
+		binders.WriteString(" " + typed(w.equations[name], equation(name.Sort(), w.Term(name), w.Term(name.Args[0]))))
+	}
+	return binders.String()
+}
+
+func (w *writer) condition(c gallina.Condition, p *path, r *refutation) string {
+	goal, truth := w.imported(c.Goal), w.Fresh("H")
+	hypothesis := func(fact *f.Term) string { return w.hypothesis(p, fact, truth) }
+	var proof string
+	switch {
+	case goal.value == f.True:
+		return use("regardless", w.Term(c.Context), w.text(goal), w.equation(goal))
+	case r != nil:
+		proof = w.back(goal, w.refutation(r, hypothesis))
+	case p.places.Get(goal.value) != nil:
+		proof = w.back(goal, hypothesis(goal.value))
+	default:
+		proof = use("ex_falso", w.text(goal), hypothesis(f.False))
+	}
+	return use("implies_intro", w.Term(c.Context), w.text(goal), lambda(proof, truth))
+}
