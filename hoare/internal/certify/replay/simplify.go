@@ -198,7 +198,7 @@ func (w *writer) length(array *f.Term) string {
 		return typed(reflexive(f.IntSort, w.formula(result)), equation(f.IntSort, lengthText(w, array), w.formula(result)))
 	}
 	prove := func() string {
-		next, proof := access(&f.Term{Op: f.OpLen, Sort: f.IntSort, Args: []*f.Term{array}})
+		next, proof := access(gallina.Shape(f.OpLen, f.IntSort, nil, array))
 		if next == nil || next.value != result {
 			return w.fail("Coq is not told why the length of %v is %v", array, result)
 		}

@@ -31,7 +31,7 @@ func mapped[A, B any](all []A, convert func(A) B) []B {
 func values(terms []*term) []*f.Term { return mapped(terms, func(t *term) *f.Term { return t.value }) }
 
 // operate applies an operator whose arguments settle its sort.
-func operate(op f.Op, args ...*term) *term { return apply(&f.Term{Op: op}, args...) }
+func operate(op f.Op, args ...*term) *term { return apply(gallina.Shape(op, f.Sort{}, nil), args...) }
 
 func not(p *term) *term        { return operate(f.OpNot, p) }
 func implies(p, q *term) *term { return operate(f.OpImplies, p, q) }
@@ -51,14 +51,14 @@ func construct(shape *f.Term, args []*f.Term) *f.Term {
 	case f.OpAppend:
 		return f.Append(args[0], args[1])
 	}
-	return (&f.Term{Op: shape.Op}).With(args)
+	return gallina.Shape(shape.Op, shape.Sort, nil).With(args)
 }
 
 // apply puts the operator of shape on other arguments.
 func apply(shape *f.Term, args ...*term) *term {
 	parts := values(args)
 	t := plain(construct(shape, parts))
-	node := &f.Term{Op: shape.Op, Sort: t.value.Sort, Args: parts, Func: shape.Func}
+	node := gallina.Shape(shape.Op, t.value.Sort, shape.Func, parts...)
 	same := reads(t.value, node)
 	if same && !slices.ContainsFunc(args, func(arg *term) bool { return arg.text != nil }) {
 		return t
@@ -158,7 +158,11 @@ func (w *writer) imported(t *gallina.Term) *term {
 	case t.Op == f.OpNamed || len(t.Args) == 0:
 		result = plain(t.Simplified)
 	default:
-		result = apply(&f.Term{Op: t.Op, Sort: t.Sort(), Func: t.Simplified.Func}, mapped(t.Args, w.imported)...)
+		var function *f.Func
+		if t.Op == f.OpApply {
+			function = t.Simplified.Func
+		}
+		result = apply(gallina.Shape(t.Op, t.Sort(), function), mapped(t.Args, w.imported)...)
 	}
 	w.imports[t] = result
 	return result
