@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/lang"
+	"github.com/impexc/impexc/semantics/internal/coqproof"
 	"github.com/impexc/impexc/semantics/internal/kernel"
 	"github.com/impexc/impexc/semantics/internal/proofcheck"
 	"github.com/impexc/impexc/semantics/internal/proofsearch"
@@ -22,6 +23,13 @@ func (d *Derivation) Theorem() Theorem { return Theorem{d.checked.Theorem} }
 
 // RestsOn names the theorems, only decided in the model, that d relies on.
 func (d *Derivation) RestsOn() []string { return d.checked.Theorem.RestsOn() }
+
+// Coq returns what d proves as a proposition of Coq, and the tactics that replay
+// d, for a certificate. Plain makes a name into letters and digits, beginning with
+// a letter. An error says, for a user, why there is no certificate.
+func (d *Derivation) Coq(plain func(name string) string) (claim, proof string, err error) {
+	return coqproof.Write(d.checked.Statement, d.checked.Theorem, plain)
+}
 
 // A StepError says why a written proof is rejected.
 type StepError struct {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics/internal/term"
+	"github.com/impexc/impexc/semantics/internal/window"
 )
 
 // exported has no derived forms.
@@ -86,7 +87,7 @@ func exportedType(t term.Type) *Type {
 // sugared is exported, but writes throw and try by name.
 func sugared(t term.Term) *Term {
 	if t.Kind() == term.Down {
-		if f, e, g, ok := asTry(t.Part(0)); ok {
+		if f, e, g, ok := window.AsTry(t.Part(0)); ok {
 			return try(sugared(f), exportedException(e), sugared(g))
 		}
 	}
@@ -102,19 +103,6 @@ func sugared(t term.Term) *Term {
 		}
 	}
 	return then(parts...)
-}
-
-// asTry reads body as [id | g ∘ untag(e)] ∘ inl ∘ f.
-func asTry(body term.Term) (f term.Term, e term.Exception, g term.Term, ok bool) {
-	rest, choice, ok := body.SplitLast(term.Copair)
-	if !ok || choice.Part(0).Kind() != term.Identity {
-		return f, e, g, false
-	}
-	handler := choice.Part(1)
-	if f, _, ok = rest.SplitLast(term.Left); !ok || handler.Len() == 0 || handler.Atom(0).Kind() != term.Untag {
-		return f, e, g, false
-	}
-	return f, handler.Atom(0).Exception(), handler.Segment(1, handler.Len()), true
 }
 
 // explained words an error of the kernel or its clients.

@@ -67,6 +67,7 @@ func within[T any](some, all []T, same func(a, b T) bool) bool {
 type Law struct {
 	statement Statement
 	restsOn   []*trusted
+	proof     Theorem
 }
 
 // A trusted statement has no derivation.
@@ -78,13 +79,16 @@ type trusted struct {
 // Statement returns what l states.
 func (l Law) Statement() Statement { return l.statement.clone() }
 
-func newLaw(s Statement, restsOn []*trusted) (Law, error) {
+// Proof returns the theorem that l was made from, or the zero Theorem if it is trusted.
+func (l Law) Proof() Theorem { return l.proof }
+
+func newLaw(s Statement, restsOn []*trusted, proof Theorem) (Law, error) {
 	for _, side := range term.Sides(s.Equations()...) {
 		if len(term.Including(s.Binders, side.Unknowns()...)) > len(s.Binders) {
 			return Law{}, errors.New("the statement has an unknown term that is none of its binders")
 		}
 	}
-	return Law{s.clone(), restsOn}, nil
+	return Law{s.clone(), restsOn, proof}, nil
 }
 
 // Generalised makes s a law, if th proves it.
@@ -92,7 +96,7 @@ func (th Theorem) Generalised(s Statement) (Law, error) {
 	if err := th.states(s); err != nil {
 		return Law{}, err
 	}
-	return newLaw(s, th.restsOn)
+	return newLaw(s, th.restsOn, th)
 }
 
 // Trust makes a law of a statement that was decided in the model. Each theorem
@@ -109,7 +113,7 @@ func Trust(name string, s Statement) (Law, error) {
 			}
 		}
 	}
-	return newLaw(s, []*trusted{{name, s.clone()}})
+	return newLaw(s, []*trusted{{name, s.clone()}}, Theorem{})
 }
 
 // Instance gives the claim of l under in. The givens of l are its premises, which
@@ -128,6 +132,7 @@ func (l Law) Instance(in term.Substitution, givens []term.Equation, ask Oracle) 
 	}
 	// All use of in comes before ask runs, which could change it.
 	granted, claim := Theorem{restsOn: l.restsOn}, l.statement.Claim.Map(in.Term)
+	step := Step{Kind: Citation, Cited: &Cited{l, in.Clone()}}
 	for _, b := range l.statement.Binders {
 		granted.unknowns = term.Including(granted.unknowns, in.Terms[b].Unknowns()...)
 	}
@@ -139,7 +144,7 @@ func (l Law) Instance(in term.Substitution, givens []term.Equation, ask Oracle) 
 	if err != nil {
 		return Theorem{}, err
 	}
-	return concluding(claim.Left, claim.Right, claim.Relation, append([]Theorem{granted}, proved...)...), nil
+	return concluding(claim.Left, claim.Right, claim.Relation, append(proved, granted)...).by(step), nil
 }
 
 func (l Law) checkBinders(in term.Substitution) error {

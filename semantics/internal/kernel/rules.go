@@ -12,6 +12,7 @@ import (
 
 // A Rule is one that a proof can name. It either rewrites or has premises.
 type Rule struct {
+	name     string
 	form     string
 	relation lang.Relation
 	rewrite  func(l term.Term) (term.Term, error)
@@ -48,7 +49,11 @@ var rules = map[string]Rule{
 }
 
 // RuleNamed returns the rule of that name, or else the zero Rule.
-func RuleNamed(name string) Rule { return rules[name] }
+func RuleNamed(name string) Rule {
+	u := rules[name]
+	u.name = name
+	return u
+}
 
 // RuleNames lists the rules in alphabetical order.
 func RuleNames() []string { return slices.Sorted(maps.Keys(rules)) }
@@ -89,7 +94,7 @@ func (u Rule) Derive(l, r term.Term, givens []term.Equation, ask Oracle) (Theore
 		if err != nil {
 			return Theorem{}, err
 		}
-		return concluding(l, result, u.relation), nil
+		return concluding(l, result, u.relation).by(Step{Kind: Named, Rule: u.name}), nil
 	}
 	needed, err := u.Premises(l, r, givens)
 	if err != nil {
@@ -99,7 +104,7 @@ func (u Rule) Derive(l, r term.Term, givens []term.Equation, ask Oracle) (Theore
 	if err != nil {
 		return Theorem{}, err
 	}
-	return concluding(l, r, u.relation|inherited, proved...), nil
+	return concluding(l, r, u.relation|inherited, proved...).by(Step{Kind: Named, Rule: u.name}), nil
 }
 
 // A Premise holds up to its Relation. Of the weakness that it turns out to

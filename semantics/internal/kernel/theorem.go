@@ -17,6 +17,7 @@ type Theorem struct {
 	hypotheses []term.Equation
 	unknowns   []term.Term // all that the derivation used: of some types there is no term
 	restsOn    []*trusted
+	step       *Step
 }
 
 // Equation returns what th states.
@@ -75,7 +76,7 @@ func (th Theorem) strongest() (term.Equation, error) {
 // concluding relates l to r, on all that the premises take for granted.
 func concluding(l, r term.Term, relation lang.Relation, premises ...Theorem) Theorem {
 	th := Theorem{equation: term.Equation{Left: l, Right: r, Relation: relation &^ IdleWeakness(l, r)}}
-	th.unknowns = term.Including(l.Unknowns(), r.Unknowns()...)
+	th.unknowns, th.step = term.Including(l.Unknowns(), r.Unknowns()...), &Step{Premises: premises}
 	for _, p := range premises {
 		th.hypotheses = term.Including(th.hypotheses, p.hypotheses...)
 		th.unknowns = term.Including(th.unknowns, p.unknowns...)
@@ -85,14 +86,14 @@ func concluding(l, r term.Term, relation lang.Relation, premises ...Theorem) The
 }
 
 // Reflexive gives f === f.
-func Reflexive(f term.Term) Theorem { return concluding(f, f, lang.Strong) }
+func Reflexive(f term.Term) Theorem { return concluding(f, f, lang.Strong).by(Step{Kind: Reflexivity}) }
 
 // Assume gives an equation under itself as a hypothesis.
 func Assume(given term.Equation) (Theorem, error) {
 	if err := checkExplicit(given); err != nil {
 		return Theorem{}, term.Errorf("the rules cannot use this given, as they %v", err)
 	}
-	return concluding(given.Left, given.Right, given.Relation, Theorem{hypotheses: []term.Equation{given}}), nil
+	return concluding(given.Left, given.Right, given.Relation, Theorem{hypotheses: []term.Equation{given}}).by(Step{Kind: Hypothesis}), nil
 }
 
 // checkExplicit refuses an equation from outside the rules that says less than
@@ -122,7 +123,7 @@ func (th Theorem) Symmetric() (Theorem, error) {
 	if err != nil {
 		return Theorem{}, err
 	}
-	return concluding(e.Right, e.Left, e.Relation, th), nil
+	return concluding(e.Right, e.Left, e.Relation, th).by(Step{Kind: Symmetry}), nil
 }
 
 // Transitive gives f R h from f R g and g R h, with the weaknesses of both.
@@ -135,7 +136,7 @@ func (th Theorem) Transitive(next Theorem) (Theorem, error) {
 	if !term.SameType(a.Right, b.Left) || !term.Same(a.Right, b.Left) {
 		return Theorem{}, term.Errorf("%v is not %v", a.Right, b.Left)
 	}
-	return concluding(a.Left, b.Right, a.Relation|b.Relation, th, next), nil
+	return concluding(a.Left, b.Right, a.Relation|b.Relation, th, next).by(Step{Kind: Transitivity}), nil
 }
 
 // As strengthens and weakens th to a relation.
@@ -170,7 +171,7 @@ func (th Theorem) Substituted(h term.Term) (Theorem, error) {
 	if err != nil {
 		return Theorem{}, err
 	}
-	return concluding(term.Then(h, e.Left), term.Then(h, e.Right), e.Relation, th), nil
+	return concluding(term.Then(h, e.Left), term.Then(h, e.Right), e.Relation, th).by(Step{Kind: Substitution, Term: h}), nil
 }
 
 // Replaced gives h ∘ f R h ∘ g from f R g.
@@ -186,7 +187,7 @@ func (th Theorem) Replaced(h term.Term) (Theorem, error) {
 	if err != nil {
 		return Theorem{}, err
 	}
-	return concluding(term.Then(e.Left, h), term.Then(e.Right, h), e.Relation, th), nil
+	return concluding(term.Then(e.Left, h), term.Then(e.Right, h), e.Relation, th).by(Step{Kind: Replacement, Term: h}), nil
 }
 
 var constructorNames = map[term.Kind]string{term.Pair: "pair", term.Copair: "copair", term.Loop: "loop"}
@@ -210,5 +211,5 @@ func (th Theorem) Congruent(atom term.Term, part int) (Theorem, error) {
 	if l.IsZero() || r.IsZero() {
 		return Theorem{}, term.Errorf("it would make the %s around it ill-formed", constructorNames[atom.Kind()])
 	}
-	return concluding(l, r, e.Relation, th), nil
+	return concluding(l, r, e.Relation, th).by(Step{Kind: Congruence, Part: part}), nil
 }

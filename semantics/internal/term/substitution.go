@@ -1,5 +1,7 @@
 package term
 
+import "maps"
+
 // A Substitution gives terms for unknowns and types for type variables, and
 // renames locations and exceptions. What it leaves out stays as it is.
 type Substitution struct {
@@ -12,6 +14,11 @@ type Substitution struct {
 // NewSubstitution returns one that changes nothing yet.
 func NewSubstitution() Substitution {
 	return Substitution{map[Term]Term{}, map[string]Type{}, map[Location]Location{}, map[Exception]Exception{}}
+}
+
+// Clone returns a copy that shares no map with s.
+func (s Substitution) Clone() Substitution {
+	return Substitution{maps.Clone(s.Terms), maps.Clone(s.Types), maps.Clone(s.Locations), maps.Clone(s.Exceptions)}
 }
 
 // Renamed returns the image of x, which is x if it has none.

@@ -179,3 +179,16 @@ func (w Window) Differences(other term.Term) iter.Seq2[Window, term.Term] {
 		}
 	}
 }
+
+// AsTry reads body as [id | g ∘ untag(e)] ∘ inl ∘ f.
+func AsTry(body term.Term) (f term.Term, e term.Exception, g term.Term, ok bool) {
+	rest, choice, ok := body.SplitLast(term.Copair)
+	if !ok || choice.Part(0).Kind() != term.Identity {
+		return f, e, g, false
+	}
+	handler := choice.Part(1)
+	if f, _, ok = rest.SplitLast(term.Left); !ok || handler.Len() == 0 || handler.Atom(0).Kind() != term.Untag {
+		return f, e, g, false
+	}
+	return f, handler.Atom(0).Exception(), handler.Segment(1, handler.Len()), true
+}
