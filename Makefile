@@ -7,7 +7,7 @@ LINTER_STAMP := bin/.golangci-lint-$(LINTER_VERSION)
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF_STAMP := bin/.apidiff-$(APIDIFF_VERSION)
 
-.PHONY: build demo test test-guards test-api released-api bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 clean
+.PHONY: build demo test test-coq test-guards test-api released-api bench soak mutants fuzz test-current-z3 web test-web lint lint-web lint-editors z3 coq clean
 
 # Build the command as bin/impexc.
 build:
@@ -22,6 +22,11 @@ demo: z3 build
 # Run every test. They need Z3.
 test: z3
 	$(GO) test ./...
+
+# Have Coq check the library and a certificate of each example, and run its semantics beside the interpreter.
+test-coq: z3 coq
+	IMPEXC_TEST_COQ=1 $(GO) test -timeout 30m ./hoare/internal/certify/...
+	IMPEXC_TEST_COQ=1 $(GO) test -timeout 30m ./cmd/impexc -run TestCoq
 
 # Plant faults in the searches, and see that each fails to compile or loses the proof.
 test-guards: z3
@@ -103,6 +108,10 @@ $(WEB_TOOLS): web/package-lock.json
 # Install Z3 if it is missing.
 z3:
 	@sh scripts/install-z3.sh
+
+# Install Coq if it is missing.
+coq:
+	@sh scripts/install-coq.sh
 
 clean:
 	rm -rf bin

@@ -4,7 +4,7 @@
 // Proved means that every condition of an item, and of all that it relies on,
 // is valid. Refuted is said only of a run that the interpreter replayed.
 // Everything else is Unproved, with a Reason. List shows the conditions and the
-// Hoare proof behind a verdict.
+// Hoare proof behind a verdict. Certify writes a proof that Coq checks.
 package hoare
 
 import (
@@ -81,14 +81,21 @@ func (v *Verifier) Close() { v.solver.Close() }
 // Verify decides the items of a program. An error is lang.Errors for a program
 // past a limit, ErrNoSuchItem, the context's error, or a fault of the solver.
 func (v *Verifier) Verify(ctx context.Context, program *lang.Program) (*Report, error) {
+	_, report, err := v.verify(ctx, program)
+	return report, err
+}
+
+// verify also returns the work behind the report.
+func (v *Verifier) verify(ctx context.Context, program *lang.Program) (*verification, *Report, error) {
 	file, err := v.plan(program)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if file, err = file.decide(ctx); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return file.conclude(ctx, program)
+	report, err := file.conclude(ctx, program)
+	return file, report, err
 }
 
 // conclude decides the theorems and equivs, and reports on all items.

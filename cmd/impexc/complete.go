@@ -45,7 +45,7 @@ func (s *session) flagCompletion(name string) cobra.CompletionFunc {
 		return s.completeNames(routineNames)
 	case "inputs":
 		return cobra.FixedCompletions([]string{"json"}, cobra.ShellCompDirectiveFilterFileExt)
-	case "smt":
+	case "smt", "output":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	case "sarif", "z3":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)

@@ -47,6 +47,10 @@ func TestHelpExamplesRun(t *testing.T) {
 
 func runExample(t *testing.T, folder, line string) {
 	const withoutGraphviz = "command -v dot >/dev/null || dot() { cat; }; "
+	certifies := strings.Contains(line, "impexc certify")
+	if certifies { // these tests need no Coq
+		line += " --no-check -o " + t.TempDir()
+	}
 	shell := exec.CommandContext(t.Context(), "bash", "-o", "pipefail", "-c", withoutGraphviz+line)
 	shell.Dir = folder
 	if strings.Contains(line, "impexc lsp") {
@@ -55,7 +59,9 @@ func runExample(t *testing.T, folder, line string) {
 	output, err := shell.CombinedOutput()
 	status, err := exitStatus(err)
 	must(t, err)
-	if refutes := status == 1 && strings.Contains(string(output), "refuted"); status != 0 && !refutes {
+	refutes := status == 1 && strings.Contains(string(output), "refuted")
+	unchecked := certifies && status == 3 && !strings.Contains(string(output), "uncertified")
+	if status != 0 && !refutes && !unchecked {
 		t.Errorf("exit status %d\n%s", status, output)
 	}
 }

@@ -9,7 +9,12 @@ import (
 )
 
 // withProgress does work, and shows the activity while that takes a while.
-func withProgress[T any](activity string, work func() (T, error)) (result T, err error) {
+func withProgress[T any](activity string, work func() (T, error)) (T, error) {
+	return withChangingProgress(func() string { return activity }, work)
+}
+
+// withChangingProgress asks anew what the activity is, each time that it shows it.
+func withChangingProgress[T any](activity func() string, work func() (T, error)) (result T, err error) {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -22,7 +27,7 @@ func withProgress[T any](activity string, work func() (T, error)) (result T, err
 
 // await returns once done is closed. If that takes a while and standard error
 // is a terminal, it shows what is going on there, in a line that it then erases.
-func await(done <-chan struct{}, activity string, since time.Time) {
+func await(done <-chan struct{}, activity func() string, since time.Time) {
 	const eraseLine = "\r\x1b[K"
 	if !takesEscapes(os.Stderr) {
 		<-done
@@ -36,7 +41,7 @@ func await(done <-chan struct{}, activity string, since time.Time) {
 			fmt.Fprint(os.Stderr, erase)
 			return
 		case <-ticker.C:
-			fmt.Fprintf(os.Stderr, "%s%s… %v", eraseLine, activity, time.Since(since).Truncate(time.Second))
+			fmt.Fprintf(os.Stderr, "%s%s… %v", eraseLine, activity(), time.Since(since).Truncate(time.Second))
 		}
 	}
 }

@@ -16,8 +16,11 @@ import (
 // The errors of flags that several commands have.
 var (
 	errBadTimeout   = report.Usagef("--timeout must be positive, as in --timeout 30s")
+	errBadJobs      = report.Usagef("--jobs cannot be negative")
 	errWriteToStdin = report.Usagef("-w needs a file, not standard input")
 )
+
+func noSuchItem(name string) error { return report.Usagef("--only: there is no item named %q", name) }
 
 func newRootCommand(s *session) *cobra.Command {
 	root := &cobra.Command{
@@ -39,6 +42,7 @@ exceptions. Proofs are in Hoare logic on decorated terms, and need Z3.`,
 		newTermCommand(s),
 		newVCCommand(s),
 		newVerifyCommand(s),
+		newCertifyCommand(s),
 		newCompareCommand(s),
 		newInferCommand(s),
 		newFmtCommand(s),

@@ -66,6 +66,8 @@ func (s *session) fail(err error) {
 		err = &report.Error{Status: report.Undecided, Code: "interrupted", Err: context.Cause(s.ctx)}
 	case errors.Is(err, hoare.ErrNoZ3):
 		err = &report.Error{Status: report.Fault, Code: "z3-missing", Err: err}
+	case errors.Is(err, hoare.ErrNoCoq):
+		err = &report.Error{Status: report.Fault, Code: "coq-missing", Err: err}
 	}
 	diagnostics, status := report.Diagnose(err)
 	for _, d := range diagnostics {

@@ -70,7 +70,7 @@ func (c *verifyCommand) run(args []string) error {
 	case c.options.Timeout <= 0:
 		return errBadTimeout
 	case c.options.Jobs < 0:
-		return report.Usagef("--jobs cannot be negative")
+		return errBadJobs
 	case c.options.Remember:
 		if err := c.checkWatchable(args); err != nil {
 			return err
@@ -99,14 +99,14 @@ func (c *verifyCommand) verifyAll(verifier *hoare.Verifier, args []string) (err 
 		if len(paths) > 1 {
 			activity = fmt.Sprintf("verifying file %d of %d", i+1, len(paths))
 		}
-		if await(v.done, activity, started); c.ctx.Err() != nil {
+		if await(v.done, func() string { return activity }, started); c.ctx.Err() != nil {
 			err = c.ctx.Err()
 			break
 		}
 		c.present(v, several)
 	}
 	if err == nil && len(c.reports)+c.skipped == 0 {
-		err = report.Usagef("--only: there is no item named %q", c.options.Only)
+		err = noSuchItem(c.options.Only)
 	}
 	if c.json {
 		c.body = report.NewVerification(c.reports, c.skipped > 0 || err != nil, c.explain || c.latex)
@@ -163,6 +163,11 @@ func (c *verifyCommand) verify(verifier *hoare.Verifier, v *verification) (err e
 	return err
 }
 
+// warnOfProof reports the warnings of a proof, but for those that the program had when it was read.
+func (s *session) warnOfProof(program *lang.Program, r *hoare.Report) {
+	s.warn(slices.DeleteFunc(slices.Clone(r.Diagnostics), func(d lang.Diagnostic) bool { return slices.Contains(program.Warnings, d) }))
+}
+
 func (c *verifyCommand) present(v *verification, several bool) {
 	switch {
 	case errors.Is(v.err, hoare.ErrNoSuchItem):
@@ -181,9 +186,7 @@ func (c *verifyCommand) present(v *verification, several bool) {
 		c.fail(report.InFile(displayed(v.path), v.err))
 		return
 	}
-	c.warn(slices.DeleteFunc(slices.Clone(v.report.Diagnostics), func(d lang.Diagnostic) bool {
-		return slices.Contains(v.program.Warnings, d)
-	}))
+	c.warnOfProof(v.program, v.report)
 	c.reports = append(c.reports, v.report)
 	c.sarif.AddVerdicts(v.program, v.report)
 	c.conclude(report.StatusOf(v.report.Verdict))

@@ -59,6 +59,8 @@ func ErrorBody(command string) any {
 		return Run{Outcome: errorWord}
 	case "verify":
 		return Verification{Verdict: errorWord, Items: []Item{}}
+	case "certify":
+		return Certification{Verdict: errorWord, Items: []CertifiedItem{}}
 	}
 	return struct {
 		Verdict string `json:"verdict"`

@@ -5,11 +5,11 @@ type Status int
 
 // The statuses.
 const (
-	Success   Status = 0 // proved, normal, agree
+	Success   Status = 0 // proved, certified, normal, agree
 	Failure   Status = 1 // refuted, exception, violation, disagree
 	BadInput  Status = 2 // usage, syntax, types, an input past a limit
-	Undecided Status = 3 // unproved, limit, blocked, unchecked
-	Fault     Status = 4 // Z3 is missing, or impexc itself failed
+	Undecided Status = 3 // unproved, uncertified, limit, blocked, unchecked
+	Fault     Status = 4 // Z3 or Coq is missing, or impexc itself failed
 )
 
 // errorWord is the verdict or outcome of a command that could not do its work.
@@ -18,13 +18,13 @@ const errorWord = "error"
 // StatusOf returns the status that goes with a verdict or an outcome.
 func StatusOf[Word ~string](word Word) Status {
 	switch word {
-	case "proved", "normal", "agree":
+	case "proved", "certified", "normal", "agree":
 		return Success
 	case "refuted", "exception", "violation", "disagree":
 		return Failure
 	case errorWord:
 		return BadInput
-	case "unproved", "limit", "blocked", "unchecked":
+	case "unproved", "uncertified", "limit", "blocked", "unchecked":
 		return Undecided
 	}
 	return Fault

@@ -45,17 +45,21 @@ func (p *Printer) Verified(program *lang.Program, r *hoare.Report, options Verif
 		}
 	}
 	for _, item := range r.Items {
-		switch item.Kind {
-		case hoare.TheoremItem:
-			p.theoremObstacles(program, item)
-		case hoare.EquivItem:
-			p.equivObstacles(program, item)
-		default:
-			p.obstacles(program, item)
-		}
+		p.whyNotProved(program, item)
 	}
 	if options.Heading && r.Verdict != hoare.Proved {
 		p.Linef("")
+	}
+}
+
+func (p *Printer) whyNotProved(program *lang.Program, item *hoare.Item) {
+	switch item.Kind {
+	case hoare.TheoremItem:
+		p.theoremObstacles(program, item)
+	case hoare.EquivItem:
+		p.equivObstacles(program, item)
+	default:
+		p.obstacles(program, item)
 	}
 }
 
