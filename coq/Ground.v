@@ -350,7 +350,7 @@ Qed.
 
 (** A certificate states [Lemma name : ltac:(stated p)], and proves it by [checked p]. *)
 Ltac stated p :=
-  let s := eval cbv -[both either implies negation equal Z.opp Z.add Z.sub Z.mul Z.leb Z.ltb] in (statement p) in
+  let s := eval lazy -[both either implies negation equal Z.opp Z.add Z.sub Z.mul Z.leb Z.ltb] in (statement p) in
   exact_no_check s.
 
 Ltac checked p := change_no_check (statement p); apply (check_sound p); vm_cast_no_check (eq_refl true).

@@ -43,8 +43,17 @@ type guesser struct {
 	spans    map[literal]span
 }
 
-func (s *search) boundJoins() {
+// guess starts the search again, with new probes.
+func (s *search) guess() {
 	s.backtrack(0)
+	if s.patience == plainConflicts {
+		s.boundJoins()
+	}
+	s.interpolate(s.longest)
+	s.patience, s.longest = 2*s.conflicts, nil
+}
+
+func (s *search) boundJoins() {
 	for _, relative := range []bool{false, true} {
 		g := guesser{s, relative, map[literal]span{}}
 		for i, n := range s.nodes {

@@ -62,7 +62,10 @@ type search struct {
 	// first. Those from cursor on are all assigned.
 	order  []int
 	cursor int
-	probes [][]literal
+
+	probes   [][]literal // decisions to try first, in the hope that the first of each is refuted
+	patience int         // the number of conflicts at which to guess more of them
+	longest  []summand   // of the sums since the last guess
 
 	conflicts, branches int
 }
@@ -70,7 +73,7 @@ type search struct {
 func newSearch() *search {
 	return &search{
 		byTerm: map[*formula.Term]literal{}, byShape: map[shape]literal{}, stated: map[literal]bool{},
-		simplex: simplex{bySum: map[string]int{}},
+		simplex: simplex{bySum: map[string]int{}}, patience: plainConflicts,
 	}
 }
 
@@ -124,14 +127,13 @@ func (s *search) backtrack(level int) {
 
 // run returns a clause that is false with no decision made.
 func (s *search) run(ctx context.Context) (*clause, error) {
-	for guessed := false; ctx.Err() == nil; {
+	for ctx.Err() == nil {
 		conflict := s.propagate()
 		switch {
 		case s.conflicts > maxConflicts || s.branches > maxBranches || s.simplex.work >= maxWork:
 			return nil, errTooLarge
-		case conflict == nil && !guessed && s.conflicts >= plainConflicts:
-			guessed = true
-			s.boundJoins()
+		case conflict == nil && s.conflicts >= s.patience && len(s.probes) == 0:
+			s.guess()
 		case conflict == nil:
 			if !s.decide() && !s.refine() {
 				return nil, errSatisfiable
@@ -175,6 +177,9 @@ func (s *search) propagate() *clause {
 		}
 	}
 	if sum := s.simplex.settle(); sum != nil {
+		if len(sum) > len(s.longest) {
+			s.longest = sum
+		}
 		return farkas(sum)
 	}
 	return nil
