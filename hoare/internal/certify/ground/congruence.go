@@ -4,6 +4,7 @@ package ground
 // which is Ackermann's reduction on demand.
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,24 +37,29 @@ func (s *search) equalArrays() arrays {
 	return equal
 }
 
+// A candidate gives values to the nodes, from a full assignment.
+type candidate struct {
+	*search
+	equal  arrays
+	paths  map[literal]map[literal]literal
+	values map[literal]string
+}
+
 // towards maps each array that equals root to the next on a shortest path to it.
-func (equal arrays) towards(root literal) map[literal]literal {
+func (c candidate) towards(root literal) map[literal]literal {
+	if next, known := c.paths[root]; known {
+		return next
+	}
 	next := map[literal]literal{root: root}
+	c.paths[root] = next
 	for queue := []literal{root}; len(queue) > 0; queue = queue[1:] {
-		for _, x := range equal[queue[0]] {
+		for _, x := range c.equal[queue[0]] {
 			if _, seen := next[x]; !seen {
 				next[x], queue = queue[0], append(queue, x)
 			}
 		}
 	}
 	return next
-}
-
-// A candidate gives values to the nodes, from a full assignment.
-type candidate struct {
-	*search
-	equal  arrays
-	values map[literal]string
 }
 
 func (c candidate) valueOf(l literal) string {
@@ -64,7 +70,7 @@ func (c candidate) valueOf(l literal) string {
 		case formula.BoolSort:
 			c.values[l] = strconv.FormatBool(c.isTrue(l))
 		default:
-			for x := range c.equal.towards(l) {
+			for x := range c.towards(l) {
 				c.values[x] = "#" + strconv.Itoa(l.index())
 			}
 		}
@@ -74,7 +80,7 @@ func (c candidate) valueOf(l literal) string {
 
 // path returns the premises by which true equations make the arrays x and y equal.
 func (c candidate) path(x, y literal) (premises []*premise) {
-	next := c.equal.towards(y)
+	next := c.towards(y)
 	for from := x; from != y; from = next[from] {
 		u, v := c.node(from).term, c.node(next[from]).term
 		if l, known := c.byShape[shape{kindSame, [2]literal{from, next[from]}}]; !known || !c.isTrue(l) {
@@ -89,7 +95,7 @@ func (c candidate) path(x, y literal) (premises []*premise) {
 
 // incongruent returns premises that the full assignment does not satisfy.
 func (s *search) incongruent() (premises []*premise) {
-	c := candidate{s, s.equalArrays(), map[literal]string{}}
+	c := candidate{s, s.equalArrays(), map[literal]map[literal]literal{}, map[literal]string{}}
 	for i, n := range s.nodes {
 		if n.kind == kindSame && !s.isTrue(literal(2*i)) && c.valueOf(n.operands[0]) == c.valueOf(n.operands[1]) {
 			premises = append(premises, c.path(n.operands[0], n.operands[1])...)
@@ -100,24 +106,48 @@ func (s *search) incongruent() (premises []*premise) {
 		function *formula.Func
 		args     string
 	}
-	first := map[signature]application{}
+	alike := map[signature][]application{}
 	for _, b := range s.applications {
 		values := make([]string, len(b.args))
 		for i, arg := range b.args {
 			values[i] = c.valueOf(arg)
 		}
 		key := signature{b.term.Op, b.term.Func, strings.Join(values, " ")}
-		a, met := first[key]
-		switch {
-		case !met:
-			first[key] = b
-		case c.valueOf(a.result) != c.valueOf(b.result):
-			premises = append(premises, congruence(a, b, s.node(a.result).term, s.node(b.result).term))
-			for i, arg := range a.args {
-				if s.node(arg).kind == kindArray {
-					premises = append(premises, c.path(arg, b.args[i])...)
-				}
+		if earlier := alike[key]; len(earlier) > 0 {
+			premises = append(premises, c.relate(c.nearest(earlier, b), b)...)
+		}
+		alike[key] = append(alike[key], b)
+	}
+	return premises
+}
+
+// nearest returns the application whose arguments the fewest equations separate
+// from those of b. An instance for near ones is short, and of use on many paths.
+func (c candidate) nearest(others []application, b application) application {
+	distance := func(a application) (total int) {
+		for i, arg := range a.args {
+			if arg != b.args[i] && c.node(arg).kind != kindArray {
+				total++
+				continue
 			}
+			for next := c.towards(b.args[i]); arg != b.args[i]; arg = next[arg] {
+				total++
+			}
+		}
+		return total
+	}
+	return slices.MinFunc(others, func(x, y application) int { return distance(x) - distance(y) })
+}
+
+// relate returns the premises that make the results of two applications equal, unless they are.
+func (c candidate) relate(a, b application) []*premise {
+	if c.valueOf(a.result) == c.valueOf(b.result) {
+		return nil
+	}
+	premises := []*premise{congruence(a, b, c.node(a.result).term, c.node(b.result).term)}
+	for i, arg := range a.args {
+		if c.node(arg).kind == kindArray {
+			premises = append(premises, c.path(arg, b.args[i])...)
 		}
 	}
 	return premises

@@ -72,7 +72,7 @@ func (s *search) interpolate(sum []summand) {
 		}
 		if len(before.linear) > 0 {
 			fails := s.atMost(before.linear, add(neg(before.constant), minusOne))
-			s.probes = append(s.probes, append([]literal{fails}, conditions[depth]...))
+			s.probes = append(s.probes, slices.Concat([]literal{fails}, conditions[depth], conditions[depth-1]))
 		}
 	}
 }

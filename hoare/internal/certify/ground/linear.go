@@ -6,30 +6,6 @@ import (
 	"strconv"
 )
 
-// No integer of this package is changed once it is made.
-var (
-	zero     = big.NewInt(0)
-	one      = big.NewInt(1)
-	minusOne = big.NewInt(-1)
-)
-
-func add(a, b *big.Int) *big.Int { return new(big.Int).Add(a, b) }
-func neg(a *big.Int) *big.Int    { return new(big.Int).Neg(a) }
-func abs(a *big.Int) *big.Int    { return new(big.Int).Abs(a) }
-
-// floor divides by a positive integer.
-func floor(a, b *big.Int) *big.Int { return new(big.Int).Div(a, b) }
-
-func mul(a, b *big.Int) *big.Int {
-	switch {
-	case a == one:
-		return b
-	case b == one:
-		return a
-	}
-	return new(big.Int).Mul(a, b)
-}
-
 // A linear is a sum of multiples of variables, in their order. No multiple is zero.
 type linear []monomial
 
@@ -77,17 +53,17 @@ func (p linear) primitive() (factor *big.Int, part linear) {
 	}
 	factor = abs(p[0].times)
 	for i := 1; i < len(p) && factor.BitLen() > 1; i++ {
-		factor.GCD(nil, nil, factor, p[i].times)
+		factor = new(big.Int).GCD(nil, nil, factor, p[i].times)
 	}
 	if p[0].times.Sign() < 0 {
-		factor.Neg(factor)
+		factor = neg(factor)
 	}
 	if factor.Cmp(one) == 0 {
 		return one, p
 	}
 	part = make(linear, len(p))
 	for i, m := range p {
-		part[i] = monomial{m.variable, new(big.Int).Quo(m.times, factor)}
+		part[i] = monomial{m.variable, floor(m.times, factor)}
 	}
 	return factor, part
 }
