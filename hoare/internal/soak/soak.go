@@ -81,14 +81,21 @@ func (c *Checker) Close() {
 // Check generates the program of a seed and tests the verifier on it. An error
 // of the verifier is one of the Faults.
 func (c *Checker) Check(ctx context.Context, seed uint64) *Result {
-	rng := rand.New(rand.NewPCG(seed, 5))
+	rng := randomFrom(seed)
+	source, total := generate(rng)
+	return c.check(ctx, source, total, rng)
+}
+
+func randomFrom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 5)) }
+
+func generate(rng *rand.Rand) (source progen.Source, total bool) {
 	config := progen.Config{Size: 1 + rng.IntN(3), Small: rng.IntN(20) > 0, BareLoops: rng.IntN(10) == 0, NoMistakes: rng.IntN(5) == 0}
 	config.Unranged = rng.IntN(unrangedOneIn) == 0
 	if rng.IntN(claimsOneIn) == 0 {
 		config.Small = true
-		return c.check(ctx, progen.Claims(rng, config), false, rng)
+		return progen.Claims(rng, config), false
 	}
-	return c.check(ctx, progen.Triple(rng, config), rng.IntN(5) == 0, rng)
+	return progen.Triple(rng, config), rng.IntN(5) == 0
 }
 
 func (c *Checker) check(ctx context.Context, source progen.Source, total bool, rng *rand.Rand) *Result {
