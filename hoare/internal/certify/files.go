@@ -17,7 +17,7 @@ import (
 
 // Each file costs Coq a second to start, so only a large proof is spread over
 // several, which are checked side by side.
-const sizeOfPart, maxParts = 1500, 4
+const sizeOfPart, maxParts = 100_000, 4
 
 const (
 	imports = "From ImpExc Require Import Certificates.\nFrom Certificate Require Import Statement"
@@ -37,15 +37,15 @@ func identifiers(p *lang.Program) map[lang.Decl]string {
 }
 
 func (w *work) files(claims []Claim) map[string]string {
-	size := 0
+	size, procedures := 0, 0
 	for _, c := range w.proved {
-		for _, proof := range c.proofs {
-			size += proof.Size()
+		for i := range c.contracts {
+			size, procedures = size+c.proofs[i].Size(), procedures+1
 		}
 	}
 	first := replay.NewFile(w.prover.Functions)
 	parts, sizes := []*replay.File{first}, []int{0}
-	if count := min(size/sizeOfPart, maxParts); count > 1 {
+	if count := min(size/sizeOfPart, procedures, maxParts); count > 1 {
 		parts, sizes = nil, make([]int, count)
 		for range count {
 			parts = append(parts, replay.NewFile(w.prover.Functions))
