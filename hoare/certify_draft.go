@@ -157,28 +157,19 @@ func (d *draft) proveRoutines(ctx context.Context, routines []lang.Decl, options
 	return nil
 }
 
-// proveTheorems is also given those that were not asked for, since the others may cite them.
 func (d *draft) proveTheorems(all []*core.Theorem) {
-	if len(all) == 0 {
-		return
-	}
-	theorems := make([]derivation.Theorem, len(all))
-	last := all[len(all)-1]
-	for i, earlier := range last.Earlier() {
-		theorems[i] = derivation.Theorem{Conjecture: earlier.Conjecture, Derivation: earlier.Derivation}
-	}
-	theorems[len(all)-1] = derivation.Theorem{Conjecture: last.Conjecture(), Derivation: d.of[last.Conjecture().Syntax].Item.Theorem.Derivation}
-	for i, t := range theorems {
-		theorems[i].Claim, theorems[i].Proof = d.name(t.Conjecture.Syntax.Name)
-	}
-	claims, proofs, failures := derivation.Write(theorems)
-	before := len(d.theorems)
-	for i, t := range theorems {
-		if item := d.of[t.Conjecture.Syntax]; item != nil && item.Standing == NotChecked {
-			d.settle(item, project.Theorem{Claim: t.Claim, File: equationProofs, Name: t.Proof}, failures[i])
+	var theorems []derivation.Theorem
+	for _, t := range all {
+		if entry := d.of[t.Conjecture().Syntax]; entry != nil && entry.Standing == NotChecked {
+			claim, proof := d.name(entry.Item.Name)
+			theorems = append(theorems, derivation.Theorem{Conjecture: t.Conjecture(), Derivation: entry.Item.Theorem.Derivation, Claim: claim, Proof: proof})
 		}
 	}
-	if len(d.theorems) > before {
+	claims, proofs, failures := derivation.Write(theorems)
+	for i, t := range theorems {
+		d.settle(d.of[t.Conjecture.Syntax], project.Theorem{Claim: t.Claim, File: equationProofs, Name: t.Proof}, failures[i])
+	}
+	if claims != "" {
 		d.files[equationProofs] = proofs
 		d.claims.WriteString("\n" + claims)
 	}
