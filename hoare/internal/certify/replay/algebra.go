@@ -44,15 +44,15 @@ func (id identity) expansion(named *f.Term) string {
 	w, p, definition := id.w, id.Poly(named), named.Args[0]
 	name, expanded := w.formula(named), w.formula(id.ring.Term(p))
 	return w.once([2]string{name, expanded}, func() string {
+		if definition == id.ring.Term(p) {
+			return w.definition(named)
+		}
 		return transitive(f.IntSort, name, w.formula(definition), expanded, w.definition(named), id.expand(w, definition))
 	})
 }
 
 // expand proves that t equals its polynomial.
 func (r ring) expand(w *writer, t *f.Term) string {
-	if t == r.Term(r.Poly(t)) {
-		return reflexive(f.IntSort, w.formula(t))
-	}
 	id := r.identity(w)
 	return id.prove(id.term(t), id.poly(r.Poly(t)))
 }

@@ -106,7 +106,7 @@ func (w *writer) condition(c gallina.Condition, p *path, r *refutation) string {
 		return use("regardless", w.Term(c.Context), w.text(goal), w.equation(goal))
 	case r != nil:
 		proof = w.back(goal, w.refutation(r, hypothesis))
-	case p.places.Get(goal.value) != nil:
+	case p.place(goal.value) != nil:
 		proof = w.back(goal, hypothesis(goal.value))
 	default:
 		proof = use("ex_falso", w.text(goal), hypothesis(f.False))

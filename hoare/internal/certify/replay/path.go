@@ -12,7 +12,7 @@ import (
 type path struct {
 	context *gallina.Term
 	facts   *evidence.Facts
-	places  *f.Map[*conjunct] // of all those facts
+	places  *f.Map[*conjunct] // of all those facts, by their definitions
 	earlier *path
 	link    *conjunct // where the earlier one stands in this
 	// Jumps are those of a skew-binary list, so that few of them reach any earlier path.
@@ -46,13 +46,16 @@ func (known paths) of(context *gallina.Term) *path {
 		}
 	}
 	for _, c := range conjuncts {
-		if fact := c.Simplified; c != p.link && fact != f.True && p.places.Get(fact) == nil {
-			p.facts, p.places = p.facts.And(fact), p.places.With(fact, c)
+		if fact := c.Simplified; c != p.link && fact != f.True && p.place(fact) == nil {
+			p.facts, p.places = p.facts.And(fact), p.places.With(fact.Definition(), c)
 		}
 	}
 	known[context] = p
 	return p
 }
+
+// place returns where p states a fact, under whatever name, or nil.
+func (p *path) place(fact *f.Term) *conjunct { return p.places.Get(fact.Definition()) }
 
 func (c *conjunct) split(found []*conjunct) []*conjunct {
 	if c.Op != f.OpAnd {
@@ -106,9 +109,9 @@ func (w *writer) jump(p *path, truth string) string {
 	}), truth)
 }
 
-// hypothesis proves one of the facts of p.
+// hypothesis proves a fact that has a place in p.
 func (w *writer) hypothesis(p *path, fact *f.Term, truth string) string {
-	c := p.places.Get(fact)
+	c := p.place(fact)
 	for p != c.path {
 		if p.jump.depth >= c.path.depth {
 			p, truth = p.jump, w.jump(p, truth)
@@ -116,8 +119,13 @@ func (w *writer) hypothesis(p *path, fact *f.Term, truth string) string {
 			p, truth = p.earlier, w.conjunct(p.link, truth)
 		}
 	}
+	stated := w.imported(c.Term)
+	if stated.value != fact {
+		return w.back(plain(fact).opened(), w.forth(stated.opened(), w.conjunct(c, truth)))
+	}
+	if stated.proof == nil {
+		return w.conjunct(c, truth)
+	}
 	type simplified struct{ *conjunct }
-	return gallina.Call(w.fromContext(simplified{c}, p, func(truth string) string {
-		return w.forth(w.imported(c.Term), w.conjunct(c, truth))
-	}), truth)
+	return gallina.Call(w.fromContext(simplified{c}, p, func(truth string) string { return w.forth(stated, w.conjunct(c, truth)) }), truth)
 }

@@ -82,7 +82,7 @@ func (p *Prover) Prove(ctx context.Context, t gallina.Telescope) (*Proof, error)
 
 func (s *search) decide(ctx context.Context, proof *Proof, i int) error {
 	path, goal := proof.paths[i], proof.telescope.Conditions[i].Goal.Simplified
-	if goal == f.True || path.places.Get(goal) != nil || path.places.Get(f.False) != nil {
+	if goal == f.True || path.place(goal) != nil || path.place(f.False) != nil {
 		return nil
 	}
 	problem := path.facts.Imply(goal)
