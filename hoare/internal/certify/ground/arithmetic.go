@@ -1,12 +1,9 @@
 package ground
 
-// This file reads comparisons as bounds, and makes a solution over the rationals
-// into one over the integers, by case splits.
+// This file reads comparisons as bounds, and splits the equations that are false.
 
 import (
-	"cmp"
 	"math/big"
-	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 )
@@ -114,85 +111,3 @@ func (s *search) splitEquation(l literal) {
 	s.addClause(&clause{literals: []literal{l, less, more}, split: &split{l, []summand{{one, less.not()}}, []summand{{one, more.not()}}}})
 }
 
-// fractional returns a sum of unknowns whose value is not an integer, if there is one.
-//
-// Splitting on an unknown may go on for ever, as in 2x = 2y + 1. So it first
-// changes the basis of the lattice until the constraints, narrowest first, are
-// triangular, as in Dillig, Dillig and Aiken, "Cuts from proofs". The first vector
-// of the basis that is fractional is then as narrowly confined as any.
-func (s *simplex) fractional() (linear, bool) {
-	isFractional := func(sum linear) bool { return !s.value(form{sum, zero}).IsInt() }
-	first := slices.IndexFunc(s.variables, func(v *variable) bool { return v.denominator != one && isFractional(v.sum) })
-	if first < 0 {
-		return nil, false
-	}
-	rows, basis, done := s.constraints(), map[int]linear{}, map[int]bool{}
-	vector := func(i int) linear {
-		if basis[i] == nil {
-			return single(i)
-		}
-		return basis[i]
-	}
-	for ; len(rows) > 0; rows = rows[1:] {
-		for s.work < maxWork {
-			open := slices.DeleteFunc(slices.Clone(rows[0]), func(m monomial) bool { return done[m.variable] })
-			if len(open) == 0 {
-				break
-			}
-			least := slices.MinFunc(open, func(a, b monomial) int { return a.times.CmpAbs(b.times) })
-			if len(open) == 1 {
-				if done[least.variable] = true; isFractional(vector(least.variable)) {
-					return vector(least.variable), true
-				}
-				break
-			}
-			// One step of Euclid's algorithm: the least takes in multiples of the others.
-			var taken linear
-			for _, m := range open {
-				if m.variable != least.variable {
-					k := new(big.Int).Quo(m.times, least.times)
-					taken = append(taken, monomial{m.variable, k})
-					basis[least.variable] = combine(one, vector(least.variable), k, vector(m.variable))
-				}
-			}
-			for i, row := range rows {
-				if k := row.coefficient(least.variable); k != nil {
-					rows[i] = combine(one, row, neg(k), taken)
-					s.work += len(row)
-				}
-			}
-		}
-	}
-	return s.variables[first].sum, true
-}
-
-// constraints returns the sums that are bounded on both sides, narrowest first,
-// and then those that are at their only bound.
-func (s *simplex) constraints() (sums []linear) {
-	var confined, tight []*variable
-	for _, v := range s.variables {
-		switch {
-		case v.bounds[lower] != nil && v.bounds[upper] != nil:
-			confined = append(confined, v)
-		case v.at(lower) || v.at(upper):
-			tight = append(tight, v)
-		}
-	}
-	width := func(v *variable) *big.Int { return add(v.bounds[upper].value, neg(v.bounds[lower].value)) }
-	slices.SortStableFunc(confined, func(a, b *variable) int { return cmp.Or(width(a).Cmp(width(b)), len(a.sum)-len(b.sum)) })
-	for _, v := range append(confined, tight...) {
-		sums = append(sums, v.sum)
-	}
-	return sums
-}
-
-// branch adds a comparison that excludes the present solution whether it is true
-// or false, unless that solution is in the integers.
-func (s *search) branch() bool {
-	sum, found := s.simplex.fractional()
-	if found {
-		value := s.simplex.value(form{sum, zero})
-		s.atMost(sum, floor(value.Num(), value.Denom()))
-	}
-	return found
-}

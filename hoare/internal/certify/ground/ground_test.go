@@ -41,6 +41,7 @@ func joins(n int) *f.Term {
 
 func contradictions() map[string]facts {
 	all := formulatest.New(1).Quantifier(2)
+	next := func(t *f.Term) *f.Term { return mod(f.Add(times(1103515245, t), f.Int(12345)), 1<<31) }
 	stored := f.Named("stored", f.Set(a, x, y))
 	return map[string]facts{
 		"false":            {f.False},
@@ -53,6 +54,7 @@ func contradictions() map[string]facts {
 		"hidden parity":    {f.Eq(z, times(2, x)), f.Eq(z, f.Add(times(2, y), f.One))},
 		"remainders":       {f.Eq(mod(x, 6), f.Int(5)), f.Eq(mod(x, 4), f.Int(2))},
 		"large modulus":    {f.Ne(mod(f.Add(mod(x, 1000003), mod(y, 1000003)), 1000003), mod(f.Add(x, y), 1000003))},
+		"two generations":  {f.Ne(next(next(x)), mod(f.Add(times(1103515245*1103515245, x), f.Int(1103515246*12345)), 1<<31))},
 		"negative divisor": {f.Eq(f.Div(x, f.Int(-3)), f.Int(2)), f.Lt(x, f.Int(-6))},
 		"divides":          {f.Divides(f.Int(6), x), f.Not(f.Divides(f.Int(-3), x))},
 		"Pugh's example":   {between(27, f.Add(times(11, x), times(13, y)), 45), between(-10, f.Sub(times(7, x), times(9, y)), 4)},

@@ -58,3 +58,6 @@ func floor(a, b *big.Int) *big.Int {
 	}
 	return new(big.Int).Div(a, b)
 }
+
+// nearest is the quotient a/b, rounded to the nearest integer.
+func nearest(a, b *big.Int) *big.Int { return floor(add(a, new(big.Int).Rsh(abs(b), 1)), b) }
