@@ -119,7 +119,8 @@ Section Agreement.
     - (* assert *) by_parts.
     - (* assume *) by_parts.
     - (* print *) by_parts.
-    - (* ghost *) intros v. eapply agrees_same; [apply agrees_ghostly with (r := fun g => exec F (ghosts g) old (level true 0 g) c), (IHc true bounds v)| |reflexivity].
+    - (* ghost *) intros v. eapply agrees_same;
+        [apply agrees_ghostly with (r := fun g => exec F (ghosts g) old (level true 0 g) c), (IHc true bounds v)| |reflexivity].
       intros n g s. cbv beta. now rewrite <- level_ghost.
     - (* no handler *) intros. now apply implements_compose.
     - (* catch *) intros Y f next r q plain first second.
@@ -159,7 +160,8 @@ Section Procedures.
   Proof.
     pose proof (routine_agrees (fun n => n) (is_lemma p) start (fun _ _ more => more)) as agreed.
     unfold run_term, run. destruct (is_lemma p).
-    - apply (agrees_same _ _ _ _ _ _ (agrees_ghostly _ _ (fun g => invoked (ghosts g) (level prog F (fun n => n) true 0 g) start) _ _ agreed));
+    - apply (agrees_same _ _ _ _ _ _
+        (agrees_ghostly _ _ (fun g => invoked (ghosts g) (level prog F (fun n => n) true 0 g) start) _ _ agreed));
         [|trivial]. intros n g s. cbv beta. now rewrite <- level_ghost.
     - apply (agrees_same _ _ _ _ _ _ agreed); [|trivial]. intros n g s. cbv beta. now rewrite <- level_code.
   Qed.

@@ -159,7 +159,8 @@ Section Commands.
       destruct v; forwards; [now apply IHc1|now apply IHc2].
     - (* while *) apply derives_looped; [apply (derives_production ghost bounds b)|apply IHc| |passing].
       intros w Q kept pre. conclude.
-    - (* for *) intros w Q kept pre. apply from_compose. over (derives_expression F old (total || ghost) ghost bounds (Tuple lo hi)).
+    - (* for *) intros w Q kept pre. apply from_compose.
+      over (derives_expression F old (total || ghost) ghost bounds (Tuple lo hi)).
       destruct v as [first last]. eapply from_weaker.
       + eapply derives_looped with (bounds := last :: bounds); [|apply (IHc ghost (last :: bounds))| |passing| |exact pre].
         * intros now R [bound outer] post. forwards. simpl. rewrite bound. repeat split; assumption.
@@ -169,15 +170,19 @@ Section Commands.
     - (* throw *) intros w Q kept pre. forwards. over derives_expression.
     - (* try *) intros w Q kept pre. apply IHc0; [passing|]. over IHc.
     - (* finally *) intros w Q kept pre. forwards. over IHc1; over IHc2.
-    - (* assert *) intros w Q kept pre. forwards. over (derives_expression F old (total || ghost) true bounds p). destruct v; conclude.
-    - (* assume *) intros w Q kept pre. forwards. over (derives_expression F old (total || ghost) true bounds p). destruct v; conclude.
+    - (* assert *) intros w Q kept pre. forwards.
+      over (derives_expression F old (total || ghost) true bounds p). destruct v; conclude.
+    - (* assume *) intros w Q kept pre. forwards.
+      over (derives_expression F old (total || ghost) true bounds p). destruct v; conclude.
     - (* print *) intros w Q kept pre. forwards. over derives_expression.
     - (* ghost *) intros w Q kept pre. apply hoare_ghost.
       specialize (IHc true bounds w Q kept pre). now rewrite orb_true_r in IHc.
-    - (* no handler *) intros Y f next w Q plain pre. forwards. apply (from_weaker _ _ _ _ _ _ pre). intros [v|x] now post; conclude.
+    - (* no handler *) intros Y f next w Q plain pre. forwards.
+      apply (from_weaker _ _ _ _ _ _ pre). intros [v|x] now post; conclude.
     - (* catch *) intros Y f next w Q plain pre. apply IHc0; [passing|]. forwards.
       apply (from_weaker _ _ _ _ _ _ pre). intros [v|thrown] now post; forwards; [exact post|].
-      cbn [wp_handle] in post. destruct (caught e thrown); forwards; [|exact post]. apply from_binding. now apply IHc.
+      cbn [wp_handle] in post. destruct (caught e thrown); forwards; [|exact post]. apply from_binding.
+      destruct post as [kept post]. exact (IHc ghost bounds (World _ _) Q kept post).
   Qed.
 End Commands.
 
@@ -188,7 +193,6 @@ Proof.
   intros honoured pre. unfold routine.
   pose proof (derives_landed _ _ Returning _ _
     (derives_command (meaning prog) _ _ _ (entry p args (variables w)) honoured (body p) ghost [])) as inner.
-  assert (plain : passes (landed Returning (command (meaning prog) env (entry p args (variables w)) ghost 0 (body p)))) by passing.
-  simpl length in inner. revert inner plain. generalize (landed Returning (command (meaning prog) env (entry p args (variables w)) ghost 0 (body p))).
-  intros c inner plain. forwards. eapply from_weaker; [eapply inner; [exact I|exact pre]|]. intros [v|x] now [? post]; conclude.
+  simpl length in inner. set (c := landed Returning _) in *. assert (plain : passes c) by (unfold c; passing). clearbody c.
+  forwards. eapply from_weaker; [eapply inner; [exact I|exact pre]|]. intros [v|x] now [? post]; conclude.
 Qed.

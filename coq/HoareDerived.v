@@ -97,14 +97,16 @@ Section Forwards.
     intros plain body handled. apply hoare_down, (hoare_compose _ _ _ _ _ _ _ _ _ body), hoare_each.
     intros [v|x] w post; apply from_compose.
     - eapply from_rule; [apply hoare_inl|]. apply from_copair. eapply from_rule; [apply hoare_id|exact post].
-    - apply from_passes; [easy|]. apply from_copair, from_compose. eapply from_rule; [apply hoare_untag|].
+    - apply from_passes; [passing|]. apply from_copair, from_compose. eapply from_rule; [apply hoare_untag|].
       intros ? [= <-]. simpl in post. destruct (unwrap e x); [now apply (from_rule _ _ _ _ _ handled)|now apply from_passes].
   Qed.
 
   Lemma from_try {X Y V} (f : term X Y) (e : exception V) handler Q v w :
     passes handler -> from total f (Ordinary v) w (except e (fun u w => from total handler (Ordinary u) w Q) Q) ->
     from total (Term.try f e handler) (Ordinary v) w Q.
-  Proof. intros plain. exact (from_rule _ _ _ (Ordinary v) _ (hoare_try _ _ _ _ _ _ plain (from_values _ _) (from_values _ _))). Qed.
+  Proof.
+    intros plain. exact (from_rule _ _ _ (Ordinary v) _ (hoare_try _ _ _ _ _ _ plain (from_values _ _) (from_values _ _))).
+  Qed.
 End Forwards.
 
 (** Applies the rule of the term's outermost constructor, or opens a derived form. *)

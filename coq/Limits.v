@@ -55,7 +55,13 @@ Qed.
 (** ** Sequence *)
 
 Definition resume {A B} (o : outcome A) (normal : A -> action B) (early : exit -> action B) : outcome B :=
-  match o with Done a s => normal a s | Early x s => early x s | Blocked => Blocked | Wrong => Wrong | Unfinished => Unfinished end.
+  match o with
+  | Done a s => normal a s
+  | Early x s => early x s
+  | Blocked => Blocked
+  | Wrong => Wrong
+  | Unfinished => Unfinished
+  end.
 
 Lemma settles_resume ghost {A B} r (middle : outcome A) normal early (o : outcome B) :
   settles ghost r middle -> settles ghost (fun n g => resume middle (normal n g) (early n g)) o ->
@@ -125,7 +131,8 @@ Section Loops.
       destruct (stays s within) as (next & [bounded _] & still).
       destruct (bounded n g) as [->|]; [now apply IH|now destruct (turn n g s)].
     - destruct ghost; [intros ends; now destruct ends|]. exists 0. intros n. simpl.
-      enough (cut : forall k, ultimately (fun g => iterate k (turn n g) s = Unfinished)) by (apply (ultimately_so _ _ (cut n)); auto).
+      enough (cut : forall k, ultimately (fun g => iterate k (turn n g) s = Unfinished))
+        by (apply (ultimately_so _ _ (cut n)); auto).
       intros k. revert s within. induction k as [|k IH]; intros s within; [now apply always|].
       destruct (stays s within) as (next & [_ reach] & still). destruct reach as (least & near); [easy|].
       apply (ultimately_both _ _ _ (near n) (IH next still)). simpl. now intros g [->|[_ ->]].

@@ -195,7 +195,8 @@ Section Derivations.
   Lemma provable_unfolds total : included (provable prog total) (wp_body prog (provable prog total) total).
   Proof.
     intros ghost a r name args s Q H. destruct total.
-    - destruct H as [|calls ? ? ? ? ? ? ? sub H]; [easy|]. exact (wp_body_included _ _ _ _ sub (provable_upward true) _ _ _ _ _ _ _ H).
+    - destruct H as [|calls ? ? ? ? ? ? ? sub H]; [easy|].
+      exact (wp_body_included _ _ _ _ sub (provable_upward true) _ _ _ _ _ _ _ H).
     - destruct H as (assumed & just & H).
       destruct H as [? ? ? ? ? ? H|calls ? ? ? ? ? ? ? sub H]; [apply just in H|];
         (eapply wp_body_included; [|apply provable_upward|exact H]); exists assumed; auto.
@@ -215,7 +216,8 @@ Section Derivations.
     destruct total; [apply derived_closed|].
     assert (sub := provable_derived (provable prog false) (fun _ _ _ _ _ _ H => H)).
     intros ghost a r name args s Q H. exists (provable prog false). split; [|exact (Unfolded _ _ _ _ _ _ _ _ _ _ _ sub H)].
-    intros ? ? ? ? ? ? K. apply (wp_body_included _ _ _ _ sub); [apply derived_upward, provable_upward|now apply provable_unfolds].
+    intros ? ? ? ? ? ? K.
+    apply (wp_body_included _ _ _ _ sub); [apply derived_upward, provable_upward|now apply provable_unfolds].
   Qed.
 
   (** The rule of recursion: to prove [assumed] of calls, prove it of their bodies, assuming it. *)
@@ -232,7 +234,8 @@ Section Derivations.
     set (all := (fun g a r name args s Q => assumed g a r name args s Q \/ provable prog false g a r name args s Q) : specs).
     assert (sub : included (provable prog false) (derived prog false all)) by (apply provable_derived; now right).
     assert (closed : upward (derived prog false all)).
-    { apply derived_upward. intros a r name args s Q R [H|H] weaker; [left; eapply up|right; eapply provable_upward]; eassumption. }
+    { apply derived_upward. intros a r name args s Q R [H|H] weaker;
+        [left; eapply up|right; eapply provable_upward]; eassumption. }
     intros a r name args s Q H. exists all. split; [|apply Assumed; now left].
     intros ? ? ? ? ? ? [K|K].
     - apply bodies; auto using derived_closed. intros. apply Assumed. now left.

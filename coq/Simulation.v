@@ -77,7 +77,8 @@ Section Simulation.
         as (o & last & ? & rest & ?).
       { destruct middle as [a s'|x s'| | |]; [now apply normally|now apply abruptly|..];
           [exists Blocked|exists Wrong|exists Unfinished]; exists q; simpl; auto using settles_at_once. }
-      exists o, last. split; [assumption|]. split; [exact (settles_resume _ _ _ _ _ _ settled rest)|now exists (ending_of middle q)].
+      exists o, last. split; [assumption|].
+      split; [exact (settles_resume _ _ _ _ _ _ settled rest)|now exists (ending_of middle q)].
     - intros w e kept (between & run & later) ends.
       destruct (proj2 first w between kept run) as (middle & q & still & -> & reached); [destruct between; now subst|].
       assert (exists o last, stored bounds last /\ e = ending_of o last /\ forall rest, exists stream,
@@ -116,7 +117,8 @@ Section Simulation.
              exists o, final. split; [assumption|]. split; [now apply (finishes_turn _ _ _ _ _ settled)|].
              exists last. split; [now apply (Relation_Operators.rt1n_trans _ _ _ _ _ run)|assumption]. }
         all: destruct never; exists (resume middle (fun _ => Done tt) Early), q; subst middle; split; [assumption|];
-          split; [now apply (finishes_turn _ _ _ _ _ settled)|]; eexists; split; [constructor|]; eexists; now split; [exact run|]. }
+          split; [now apply (finishes_turn _ _ _ _ _ settled)|];
+          eexists; split; [constructor|]; eexists; now split; [exact run|]. }
       exists Unfinished, p. split; [assumption|]. split.
       - apply settles_endless with (inside := fun s => exists p, stored bounds p /\ ~ stops s p); [|eauto].
         intros now (q & ? & ?). destruct (stays now q) as (next & ? & ? & ? & _); eauto.
@@ -129,7 +131,8 @@ Section Simulation.
     Proof.
       intros turns w e kept [(last & path & left)|[-> _]] ends; [|easy].
       enough (exists o q, stored bounds q /\ e = ending_of o q /\
-                forall rest, exists stream, finishes ghost r (State (variables w) stream) (leaving rest o)) as (o & q & ? & ? & H).
+                forall rest, exists stream, finishes ghost r (State (variables w) stream) (leaving rest o))
+          as (o & q & ? & ? & H).
       { exists o, q. do 2 (split; [assumption|]). intros rest. destruct (H rest) as (stream & ?%finishes_settles). eauto. }
       induction path as [w|w next last step _ IH].
       - destruct left as (between & run & later).

@@ -120,7 +120,8 @@ Lemma implements_bounding ghost bounds {Y} (f : term Z Y) r :
   implements ghost bounds (f ∘ bounding (length bounds)) (fun n g v => r (snd v) n g (fst v)).
 Proof.
   intros inner [lo hi]. destruct (inner hi lo) as [covered realized].
-  apply agrees_same with (q := fun n g => r hi n g lo) (k := fun w => denote f (Ordinary lo) (deposit (private (length bounds)) hi w));
+  apply agrees_same with (q := fun n g => r hi n g lo)
+    (k := fun w => denote f (Ordinary lo) (deposit (private (length bounds)) hi w));
     [split|trivial|intros; now evaluate].
   - intros s p kept. destruct (covered s _ (stored_push _ hi (World (memory s) p) kept)) as (o & q & [_ ?] & ?). now exists o, q.
   - intros w e kept run ends. destruct (realized _ e (stored_push _ hi w kept) run ends) as (o & q & [_ ?] & ?). now exists o, q.
@@ -151,13 +152,15 @@ Ltac assemble :=
       | _ =>
           first [ match goal with H : _ |- _ => solve [apply H] end
                 | eapply implements_mapping; cbn [denote Term.pure Term.const]; reflexivity
-                | progress unfold branch, keeping, catching, finally, landed, increment, read, print, rewriting, storing; assemble ]
+                | progress unfold branch, keeping, catching, finally, landed, increment, read, print,
+                    rewriting, storing; assemble ]
       end
   end.
 
 (** Shows two actions equal, by the ways in which their parts end. *)
 Ltac compare_runs :=
-  repeat (cbv beta iota zeta delta [cases resume landing evaluate look change truth fst snd memory choices unwrap wrap tagged anything];
+  repeat (cbv beta iota zeta delta [cases resume landing evaluate look change truth
+      fst snd memory choices unwrap wrap tagged anything];
     try reflexivity;
     match goal with
     | u : unit |- _ => destruct u

@@ -42,7 +42,8 @@ Proof.
   - destruct (sometime _ (good a)) as (g & fine). rewrite orb_true_r in *.
     destruct (bounded a g) as [<-|]; destruct (r a g); simpl in *; intuition lia.
   - destruct reach as (b & near); [easy|].
-    destruct (sometime _ (ultimately_both _ _ _ (good (a + b)%nat) (near (a + b)%nat) (fun _ => @conj _ _))) as (g & fine & [<-|]);
+    destruct (sometime _ (ultimately_both _ _ _ (good (a + b)%nat) (near (a + b)%nat) (fun _ => @conj _ _)))
+      as (g & fine & [<-|]);
       [apply (allowed_weaker _ _ _ _ fine); intros []; [assumption|]|]; lia.
 Qed.
 
@@ -89,7 +90,8 @@ Section Soundness.
       meets (total || ghost) (fun n g => unfolded (ghosts g) (level depth ghost n g) a r name args s) Q.
     Proof.
       unfold wp_body, unfolded. destruct (procedure_named _ _) as [p|]; [|easy].
-      intros (least & good)%invoke_meets. exists least. intros n. apply (ultimately_so _ _ (good n)).
+      intros pre. destruct (invoke_meets ghost p _ s _ pre) as (least & good).
+      exists least. intros n. apply (ultimately_so _ _ (good n)).
       intros g. unfold cases. now destruct (invoke _ _ _ _ _ _).
     Qed.
   End Bodies.
@@ -148,10 +150,11 @@ Section Soundness.
   Proof.
     intros (p & named & proved). exists p. split; [assumption|]. intros args s pre%proved%provable_unfolds.
     unfold wp_body in pre. cbn [callee_name] in pre. rewrite named, cast_same in pre.
-    apply (invoke_meets (fun n => n)) in pre as (least & good); [|trivial|apply sound_provable].
+    destruct (invoke_meets _ _ _ (fun _ _ more => more) (sound_provable total) (is_lemma p) p args s _ pre) as (least & good).
     exists least. intros n. unfold run. destruct (is_lemma p).
     - destruct (sometime _ (good least)) as (g & fine). exists g. right. rewrite <- level_ghost, orb_true_r in fine.
-      unfold must_end. destruct (invoke _ _ _ _ _ _); simpl in *; try assumption; [now rewrite <- (cast_same a (zero _))|intuition lia].
+      unfold must_end. destruct (invoke _ _ _ _ _ _); simpl in *; try assumption;
+        [now rewrite <- (cast_same a (zero _))|intuition lia].
     - destruct (sometime _ (good n)) as (g & fine). exists g. rewrite <- level_code, orb_false_r in fine by trivial.
       destruct (invoke _ _ _ _ _ _); simpl in *; auto. right. now rewrite <- (cast_same a (zero _)).
   Qed.

@@ -58,7 +58,7 @@ Lemma passes_operation ghost {a r} (op : operator a r) : passes (operation ghost
 Proof. destruct op; cbn [operation]; passing. Qed.
 #[export] Hint Extern 1 (passes (binding ?x)) => apply (passes_binding x) : passes.
 #[export] Hint Extern 1 (passes (operation _ _)) => apply passes_operation : passes.
-#[export] Hint Extern 2 (passes _) => match goal with H : _ |- _ => now apply H end : passes.
+#[export] Hint Extern 2 (passes _) => match goal with H : context [passes] |- _ => solve [apply H] end : passes.
 
 Lemma passes_expression F old ghost {t} (e : expr t) : passes (expression F old ghost e).
 Proof. induction e; try destruct c; cbn [expression]; passing. Qed.
@@ -74,6 +74,7 @@ Proof.
     (P0 := fun h => forall ghost depth Y f next, passes f -> passes next -> passes (dispatch F env old ghost depth h Y f next));
     intros; cbn [command dispatch]; try passing.
   - destruct x; cbn [assignment]; passing.
+  - apply IHc0; passing.
   - apply IHc0; passing.
 Qed.
 #[export] Hint Extern 1 (passes (command _ _ _ _ _ _)) => apply passes_command : passes.
@@ -145,7 +146,8 @@ Qed.
 
 (** ** The bounds of loops *)
 
-Lemma stored_push bounds hi w : stored bounds (privates w) -> stored (hi :: bounds) (privates (deposit (private (length bounds)) hi w)).
+Lemma stored_push bounds hi w :
+  stored bounds (privates w) -> stored (hi :: bounds) (privates (deposit (private (length bounds)) hi w)).
 Proof.
   intros H. simpl. split; [now rewrite Nat.eqb_refl|].
   generalize (le_n (length bounds)). generalize (length bounds) at 2 3 as n.
