@@ -51,7 +51,7 @@ Inductive hoare : bool -> forall {X Y}, assertion X -> term X Y -> assertion Y -
 | hoare_forget total X Q : hoare total (before (fun _ : X => tt) Q) Term.forget Q
 | hoare_empty total Y (Q : assertion Y) : hoare total (ordinary (fun _ _ => True)) Term.empty Q
 
-(** The state. The second is Hoare's axiom of assignment. *)
+(** The state. The second is Hoare's rule of assignment. *)
 | hoare_lookup total X (x : location X) Q :
     hoare total (ordinary (fun _ w => Q (Ordinary (fetch x w)) w)) (Term.lookup x) Q
 | hoare_update total X (x : location X) Q :

@@ -114,17 +114,17 @@ Ltac apply_rule :=
   lazymatch goal with
   | |- from _ _ (Exceptional _) _ _ => apply from_passes; [passing|]
   | |- from _ ?f (Ordinary _) _ _ =>
-      let axiom rule := eapply from_rule; [apply rule|] in
+      let basic rule := eapply from_rule; [apply rule|] in
       lazymatch f with
-      | Term.id => axiom hoare_id
-      | Term.pi1 => axiom hoare_pi1
-      | Term.pi2 => axiom hoare_pi2
-      | Term.inl => axiom hoare_inl
-      | Term.inr => axiom hoare_inr
-      | Term.forget => axiom hoare_forget
-      | Term.lookup _ => axiom hoare_lookup
-      | Term.update _ => axiom hoare_update
-      | Term.throw _ => axiom @hoare_throw
+      | Term.id => basic hoare_id
+      | Term.pi1 => basic hoare_pi1
+      | Term.pi2 => basic hoare_pi2
+      | Term.inl => basic hoare_inl
+      | Term.inr => basic hoare_inr
+      | Term.forget => basic hoare_forget
+      | Term.lookup _ => basic hoare_lookup
+      | Term.update _ => basic hoare_update
+      | Term.throw _ => basic @hoare_throw
       | Term.compose _ _ => apply from_compose
       | Term.pair _ _ => apply from_pair
       | Term.copair _ _ => apply from_copair
