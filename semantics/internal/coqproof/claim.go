@@ -59,16 +59,20 @@ func saysLess(given term.Equation) bool {
 func (l *lemma) concretely() (claim, proof string) {
 	var lines, parameters, introduced, premises []string
 	arguments := l.types.identifiers()
-	define := func(identifier, maker string, t term.Type) {
-		// Identifiers differ, so the names do too.
-		value := fmt.Sprintf("%s %s \"%s\"", maker, code(t), strings.TrimSuffix(identifier, "'"))
+	taken := map[string]bool{}
+	define := func(identifier, maker string, t term.Type, name string) {
+		for taken[maker+name] { // two blocks may each bind a variable of one name
+			name += "'"
+		}
+		taken[maker+name] = true
+		value := fmt.Sprintf(`%s %s "%s"`, maker, code(t), strings.ReplaceAll(name, `"`, `""`))
 		lines, arguments = append(lines, "let "+identifier+" := "+value+" in"), append(arguments, "("+value+")")
 	}
 	for _, x := range l.locations {
-		define(x.identifier, "the_location", x.of.Value().Type)
+		define(x.identifier, "the_location", x.of.Value().Type, x.of.Value().Name)
 	}
 	for _, e := range l.exceptions {
-		define(e.identifier, "the_exception", e.of.Value().Payload)
+		define(e.identifier, "the_exception", e.of.Value().Payload, e.of.Value().Name)
 	}
 	if parameters = l.types.identifiers(); len(parameters) > 0 {
 		lines, introduced = append(lines, "forall "+strings.Join(parameters, " ")+" : Type,"), parameters

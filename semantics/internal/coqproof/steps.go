@@ -28,12 +28,19 @@ func byStep(proof string) string { return " by step " + proof + "." }
 // fact proves th, and returns the name of that.
 func (s *scope) fact(th kernel.Theorem) string {
 	e := strongest(th)
+	if i := slices.IndexFunc(th.Step().Premises, func(p kernel.Theorem) bool { return s.states(p, e) }); i >= 0 {
+		return s.fact(th.Step().Premises[i]) // the step only added an identity
+	}
 	return s.establish(s.equation(e), func() string {
 		if th.Step().Rule == "eval" {
 			return evaluation(e)
 		}
 		return byStep(s.proof(e, th.Step()))
 	})
+}
+
+func (s *scope) states(th kernel.Theorem, e term.Equation) bool {
+	return th.Step() != nil && term.SameSides(th.Equation(), e) && s.equation(strongest(th)) == s.equation(e)
 }
 
 // fitted proves th with the sides of goal, which are the same to the kernel.
