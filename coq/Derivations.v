@@ -51,31 +51,56 @@ Proof. intros E F%category_laws G%category_laws. apply weaken_or_strengthen. unf
 Lemma escapes_owned {X} (e : exception X) : faithful e -> escapes (tag e) (owns e) nothing.
 Proof. intros F a w x s [[v ->]|]%escapes_tag; [left | now right]. unfold owns. now rewrite (unwrap_wrap e F). Qed.
 
-(** Split what is known of locations, exceptions and binders into single facts. *)
+(** Split the decoration of each binder into its conditions. *)
 Ltac unpack :=
   repeat match goal with
-  | H : separate _ |- _ => progress cbn [separate apart_from] in H
-  | H : distinct _ |- _ => progress cbn [distinct disjoint_from] in H
   | H : decorated _ _ _ |- _ => unfold decorated in H; cbn [skipn app] in H
   | H : meets _ _ |- _ => unfold meets in H
-  | H : Forall _ (_ :: _) |- _ => apply Forall_cons_iff in H
+  | H : Forall _ (_ :: _) |- _ => apply Forall_cons_iff in H as [? H]
   | H : obeys ?c (denote ?f) |- _ => change (is c f) in H
-  | H : _ /\ _ |- _ => destruct H
-  | H : True |- _ => clear H
   end.
 
+(** The proof [H] is a chain of conjunctions along the list [all]. These find
+    the part that is about [name], and the part that relates two names. *)
+Ltac entry name all H next :=
+  lazymatch all with _ name :: _ => constr:(proj1 H) | _ :: ?rest => let K := next H in entry name rest K next end.
+
+Ltac own_entry name all H := entry name all H ltac:(fun H => constr:(proj2 (proj2 H))).
+
+Ltac shared_entry a b all H :=
+  let later name rest := entry name rest (proj1 (proj2 H)) ltac:(fun H => constr:(proj2 H)) in
+  lazymatch all with
+  | _ a :: ?rest => later b rest
+  | _ b :: ?rest => later a rest
+  | _ :: ?rest => shared_entry a b rest (proj2 (proj2 H))
+  end.
+
+(** The latest hypothesis about locations, or exceptions, has all that are in use. *)
 Ltac names :=
   lazymatch goal with
   | |- lawful (the_location ?t ?a) => exact (the_location_lawful t a)
   | |- faithful (the_exception ?t ?a) => exact (the_exception_faithful t a)
   | |- apart (the_location ?t ?a) (the_location ?u ?b) => exact (the_locations_apart t u a b eq_refl)
   | |- disjoint (the_exception ?t ?a) (the_exception ?u ?b) => exact (the_exceptions_disjoint t u a b eq_refl)
-  | H : lawful ?x |- lawful ?x => exact H
-  | H : faithful ?e |- faithful ?e => exact H
-  | H : apart ?x ?y |- apart ?x ?y => exact H
-  | H : apart ?x ?y |- apart ?y ?x => exact (apart_sym _ _ H)
-  | H : disjoint ?e ?r |- disjoint ?e ?r => exact H
-  | H : disjoint ?e ?r |- disjoint ?r ?e => exact (disjoint_sym _ _ H)
+  | H : separate ?all |- separate ?all => exact H
+  | H : distinct ?all |- distinct ?all => exact H
+  | H : separate ?all |- lawful ?x => let K := own_entry x all H in exact K
+  | H : distinct ?all |- faithful ?e => let K := own_entry e all H in exact K
+  | H : separate ?all |- apart ?x ?y => let K := shared_entry x y all H in
+      lazymatch type of K with apart x _ => exact K | _ => exact (apart_sym _ _ K) end
+  | H : distinct ?all |- disjoint ?e ?r => let K := shared_entry e r all H in
+      lazymatch type of K with disjoint e _ => exact K | _ => exact (disjoint_sym _ _ K) end
+  end.
+
+(** [H] says where an exception is raised, and each way out from there catches it. *)
+Ltac one_case_is H := lazymatch goal with |- _ \/ _ => (left + right); one_case_is H | |- owns _ _ => exact H end.
+
+Ltac is_caught H :=
+  lazymatch type of H with
+  | nothing _ => destruct H
+  | _ \/ _ => destruct H as [H | H]; is_caught H
+  | _ /\ _ => destruct H as [H ?]; is_caught H
+  | _ => match goal with N : ~ _ |- _ => apply N; one_case_is H end
   end.
 
 (** The inference of [Decorations], on a term with binders in it. *)
@@ -87,7 +112,7 @@ Ltac infer :=
   | |- is _ (loop _ _) => apply is_loop; [discriminate | infer ..]
   | |- is NoCatcher (down _) => apply is_down; left; reflexivity
   | |- is ExceptionFree (down _) =>
-      first [apply is_down; right; infer | eapply down_free; [escaping | intro; unfold nothing; clear; tauto]]
+      eapply down_free; [escaping | let H := fresh in intros ? H; cbv beta in H; is_caught H]
   | |- is _ (down _) => apply is_down; right; infer
   | |- is _ id => apply is_id
   | |- is _ (lookup _) => apply is_lookup; discriminate
@@ -154,7 +179,7 @@ Ltac side :=
 Tactic Notation "step" uconstr(p) := refine (restate p _ _ _); side.
 
 (** A name that the derivation uses, and its statement does not. *)
-Tactic Notation "choose_name" ident(x) constr(new) := let H := fresh in destruct new as [x H]; [side | unpack].
+Tactic Notation "choose_name" ident(x) constr(new) := destruct new as [x ?]; [side|].
 
 Ltac running :=
   lazymatch goal with

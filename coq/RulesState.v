@@ -139,6 +139,28 @@ Section Keeps.
     intros B C a w r s H. apply (loop_keeps b c (fun s => fetch x s = fetch x w)) in H; auto. intros u ? ? step <-. revert step.
     apply keeps_compose; [apply keeps_copair; [apply keeps_compose|]|]; auto; apply keeps_accessor, is_pure.
   Qed.
+
+  (** [x] is not among the locations that the decoration of [t] lists as written. *)
+  Fixpoint unlisted {X Y} (t : term X Y) : Prop :=
+    match t with
+    | compose f g | pair f g | copair f g | loop f g => unlisted f /\ unlisted g
+    | down f => unlisted f
+    | update y => apart x y
+    | primitive m => keeps x (primitive m)
+    | _ => True
+    end.
+
+  Theorem decorations_bound_writes {X Y} (t : term X Y) : lawful x -> unlisted t -> keeps x t.
+  Proof.
+    intros L. induction t; cbn [unlisted]; intros H; try (now apply keeps_accessor, decorations_bound_effects).
+    - apply keeps_compose; tauto.
+    - apply keeps_pair; tauto.
+    - apply keeps_copair; tauto.
+    - now apply keeps_update.
+    - apply keeps_down; tauto.
+    - apply keeps_loop; tauto.
+    - exact H.
+  Qed.
 End Keeps.
 
 (** ** A state is what its locations hold

@@ -91,7 +91,7 @@ func (l *lemma) concretely() (claim, proof string) {
 	}
 	claim = strings.Join(append(lines, l.readable(l.Claim)), "\n")
 	if proof = "red; cbv zeta.\n"; len(introduced) > 0 {
-		proof += intros(introduced)
+		proof += "intros " + strings.Join(introduced, " ") + "; unpack.\n"
 	}
 	return claim, proof + "step " + l.applied(arguments, premises) + ".\n"
 }

@@ -89,10 +89,8 @@ func (all *library) lemma(s kernel.Statement, th kernel.Theorem) *lemma {
 // proving is a block that introduces some names, and proves goal from th.
 func (s *scope) proving(introduced []string, th kernel.Theorem, goal term.Equation) string {
 	last := s.fitted(th, goal)
-	return block(intros(introduced) + s.script.String() + "step " + last + ".")
+	return block("intros " + strings.Join(introduced, " ") + ".\n" + s.script.String() + "step " + last + ".")
 }
-
-func intros(names []string) string { return "intros " + strings.Join(names, " ") + "; unpack.\n" }
 
 func (l *lemma) applied(arguments, premises []string) string {
 	return apply(slices.Concat([]string{l.name}, arguments, holes(l.conditions), premises)...)

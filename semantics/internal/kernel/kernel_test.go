@@ -5,9 +5,12 @@ package kernel_test
 
 import (
 	"errors"
+	"io/fs"
+	"strings"
 	"testing"
 	"unique"
 
+	"github.com/impexc/impexc/coq"
 	"github.com/impexc/impexc/internal/value"
 	"github.com/impexc/impexc/lang"
 	"github.com/impexc/impexc/semantics/internal/kernel"
@@ -110,5 +113,17 @@ func TestNoSliceIsShared(t *testing.T) {
 	given.Left.Parts()[0], given.Left.Atoms()[0] = zero, zero
 	if th.Hypotheses()[0] != given || law.Statement().Givens[0] != given || th.Equation().Left.Atom(0) != one {
 		t.Error("a client changed a theorem or a law")
+	}
+}
+
+func TestEachRuleIsProvedInCoq(t *testing.T) {
+	var library strings.Builder
+	for _, name := range must(fs.Glob(coq.Library, "Rules*.v")) {
+		library.Write(must(coq.Library.ReadFile(name)))
+	}
+	for _, name := range kernel.RuleNames() {
+		if !strings.Contains(library.String(), "\nTheorem rule_"+name+" ") {
+			t.Errorf("coq/Rules*.v has no theorem rule_%s", name)
+		}
 	}
 }
