@@ -152,6 +152,19 @@ Proof. to_propositions. intuition. Qed.
 Lemma some_in_instance lo hi p v : holds (~? some_in lo hi p /\? (lo <=? v) /\? (v <? hi) ->? ~? p v).
 Proof. to_propositions. intuition eauto. Qed.
 
+(** A guard may give a quantifier its range. *)
+Lemma every_bounded lo hi p :
+  (forall v, holds ((lo <=? v) /\? (v <? hi) \/? p v)) -> every Int p = every_in lo hi p.
+Proof.
+  intros guard. apply decide_same. split; auto. intros within v. generalize (guard v). to_propositions. intuition.
+Qed.
+
+Lemma some_bounded lo hi p :
+  (forall v, holds ((lo <=? v) /\? (v <? hi) \/? ~? p v)) -> some Int p = some_in lo hi p.
+Proof.
+  intros guard. apply decide_same. split; intros [v]; exists v; generalize (guard v); to_propositions; intuition.
+Qed.
+
 (** ** Witnesses *)
 
 Lemma witness t g (p : val t -> bool) : (holds g -> exists w, holds (p w)) -> there_is w, (g ->? p w).

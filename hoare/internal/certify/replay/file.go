@@ -61,9 +61,9 @@ func (file *File) add(name string, p *Proof) *Failure {
 	statements, all, proof := []string{"True"}, "True", "I"
 	for i, c := range p.telescope.Conditions {
 		statement := holds(gallina.Call("implies", w.Term(c.Context), w.Term(c.Goal)))
-		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.condition(c, p.paths[i], p.refutations[i]), proof))
+		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.bounded(w.condition(c, p.paths[i], p.refutations[i])), proof))
 		all, statements = w.let(&conditions, gallina.Call("and", statement, all)), append(statements, statement)
-		if w.fault != "" {
+		if w.bounded(w.lets.String()); w.fault != "" {
 			return &Failure{i, w.fault}
 		}
 	}

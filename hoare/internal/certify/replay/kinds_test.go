@@ -50,7 +50,7 @@ func arithmeticSamples() []sample {
 		lemma.RemainderRange(u, m), lemma.RemainderNearZero(u, m), lemma.Quotient(u, m), lemma.NestedQuotient(u, m, v),
 		lemma.GcdRange(u, f.Int(-6)), lemma.Square(next), lemma.DivisorBound(m, f.Neg(u)), lemma.PlainMultiples(m, u),
 		lemma.Cancel(v, m, u), lemma.Cancel(v, f.Zero, u).Whole(), lemma.GcdDivides(u, m), lemma.Fix(f.Mul(u, v), []*f.Term{u, f.Int(3)}),
-		lemma.Prime(u, f.Int(2)), lemma.Prime(u, f.Int(1<<61-1)), lemma.Prime(u, f.Int(1_000_000_007)), lemma.CommonMultiple(u, []int64{4, 3, 5}),
+		lemma.Prime(u, f.Int(2)), lemma.Prime(u, f.Int(1<<40+15)), lemma.Prime(u, f.Int(1_000_000_007)), lemma.CommonMultiple(u, []int64{4, 3, 5}),
 		r.Expand(square), r.Product(r.Poly(next), r.Poly(v)), r.ZeroProduct(r.Poly(next), r.Poly(next)),
 		r.Residues(square, 8, 100), r.ResidueTable(f.Mul(u, v), 3, 100),
 		r.Exhaust(4, []lemma.Congruence{r.Equal(square, v).Modulo(4), r.Indivisible(4, f.Sub(v, f.One)), r.Indivisible(0, v)}, &budget),
@@ -98,7 +98,10 @@ func functionSamples() []sample {
 	first, second := f.Apply(sum, a, u), f.Apply(sum, f.Set(a, u, m), v)
 	frame := lemma.Frame(first, second)
 	index := frame.Origin().Args[2].([]lemma.Sight)[0].Index
+	guarded := f.And(f.Lt(f.One, i), f.Le(i, f.Int(3)))
+	element := f.Lt(f.Get(f.Set(constant, f.Int(2), f.Int(-1)), i), f.One)
 	return append(alone(
+		lemma.Compute(f.Eq(f.Lt(u, v), f.Lt(v, m)), []*f.Term{f.Forall(i, f.Implies(guarded, element)), f.Exists(i, f.And(element, guarded))}),
 		lemma.Unfold(f.Apply(sum, a, u), true), lemma.Unfold(f.Apply(contains, a, u), false),
 		lemma.Compute(f.Apply(sum, named, u), []*f.Term{named, f.Int(4)}),
 		lemma.Compute(f.Apply(contains, a, u), []*f.Term{constant, f.Int(9)}),

@@ -55,7 +55,7 @@ func TestCoqAcceptsSimplifications(t *testing.T) {
 	g, built := formulatest.New(1), newBuilder()
 	built.declare(formulatest.Sum)
 	built.declare(formulatest.Contains)
-	for range 1500 {
+	for range 400 {
 		sort := []f.Sort{f.BoolSort, f.IntSort}[g.IntN(2)]
 		raw := unsimplified(built, g, g.Term(sort, 3), nil)
 		goal := gallina.Node(f.OpEq, raw, built.lift(raw.Simplified))

@@ -2,7 +2,6 @@ package replay
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -82,9 +81,6 @@ func (b *builder) check(t *testing.T, proof *Proof) {
 		t.Fatalf("%v: %v", b.Conditions[failure.Condition].Goal.Simplified, failure)
 	}
 	file.Write("End functions.\n")
-	if path := os.Getenv("REPLAY_DUMP"); path != "" {
-		os.WriteFile(path, []byte(file.Text("")), 0o666)
-	}
 	if output, err := coqtest.Check(t, file.Text("")); err != nil || output != "" {
 		t.Fatalf("%v\n%.3000s", err, output)
 	}

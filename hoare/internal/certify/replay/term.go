@@ -100,6 +100,9 @@ func (t *term) then(next *term, proof func(*writer) string) *term {
 	}}
 }
 
+// evidently is the proof of what Coq sees by itself.
+func evidently(*writer) string { return "" }
+
 // opened goes on from an abbreviation to its definition.
 func (t *term) opened() *term {
 	if t.value.Op != f.OpNamed {
@@ -122,7 +125,8 @@ func bind(variables []*f.Term, terms []*term) binding {
 // in returns the text of t with the binding's texts put in, as Coq puts them.
 // Its value is that of formula.Substitute.
 func (b binding) in(t *f.Term) *term {
-	done := maps.Clone(b)
+	done := binding{}
+	maps.Copy(done, b)
 	var replace func(*f.Term) *term
 	replace = func(t *f.Term) *term {
 		switch {

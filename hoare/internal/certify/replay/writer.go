@@ -42,6 +42,17 @@ func (w *writer) fail(format string, args ...any) string {
 	return "I"
 }
 
+// maxText bounds the text of one condition, and that of what the conditions
+// share. Coq takes some seconds for each megabyte.
+const maxText = 1 << 24
+
+func (w *writer) bounded(text string) string {
+	if len(text) > maxText {
+		return w.fail("its proof is too long for Coq to check")
+	}
+	return text
+}
+
 // formula returns the text of t, and notes the witnesses in it.
 func (w *writer) formula(t *f.Term) string {
 	w.note(t)
@@ -66,7 +77,7 @@ func (w *writer) text(t *term) string {
 		return w.formula(t.value)
 	}
 	if w.texts[t] == "" {
-		w.texts[t] = t.text(w)
+		w.texts[t] = w.bounded(t.text(w))
 	}
 	return w.texts[t]
 }
@@ -76,7 +87,7 @@ func (w *writer) text(t *term) string {
 func (w *writer) proof(t *term) string {
 	proof, known := w.proofs[t]
 	if !known && t.proof != nil {
-		proof = t.proof(w)
+		proof = w.bounded(t.proof(w))
 		w.proofs[t] = proof
 	}
 	return proof
