@@ -40,8 +40,8 @@ func TestCoqAcceptsCertificates(t *testing.T) {
 	}
 	built, source := t.TempDir(), filepath.Join(t.TempDir(), `a "(*. b.imp`)
 	must(t, os.WriteFile(source, []byte(everything), 0o600))
-	if status := certifyAllThatIsProved(t, source, built); status != 0 {
-		t.Fatalf("exit status %d", status)
+	if !certifyAllThatIsProved(t, source, built) || t.Failed() {
+		t.Fatal("the first certificate is not whole")
 	}
 
 	t.Run("make", func(t *testing.T) {
@@ -52,9 +52,9 @@ func TestCoqAcceptsCertificates(t *testing.T) {
 		if err == nil && !entry.IsDir() {
 			t.Run(path, func(t *testing.T) {
 				t.Parallel()
-				status := certifyAllThatIsProved(t, filepath.Join("..", "..", "examples", path), copyOf(t, built))
-				if wrong := strings.HasPrefix(path, "wrong/") || strings.Contains(path, "/false/"); wrong && status == 0 {
-					t.Error("a wrong example is certified")
+				allProved := certifyAllThatIsProved(t, filepath.Join("..", "..", "examples", path), copyOf(t, built))
+				if wrong := strings.HasPrefix(path, "wrong/") || strings.Contains(path, "/false/"); wrong == allProved {
+					t.Errorf("all items are proved: %v", allProved)
 				}
 			})
 		}
@@ -70,10 +70,10 @@ func copyOf(t *testing.T, dir string) string {
 }
 
 // certifyAllThatIsProved expects no exception but an equiv, and a theorem with no derivation.
-func certifyAllThatIsProved(t *testing.T, path, dir string) (status int) {
+func certifyAllThatIsProved(t *testing.T, path, dir string) (allProved bool) {
 	started := time.Now()
 	output, err := exec.CommandContext(t.Context(), "impexc", "certify", "--total", "--json", path, "-o", dir).Output()
-	status, err = exitStatus(err)
+	status, err := exitStatus(err)
 	must(t, err)
 	var answer struct {
 		Verdict string
@@ -89,8 +89,9 @@ func certifyAllThatIsProved(t *testing.T, path, dir string) (status int) {
 	if answer.Verdict == "error" || status != int(report.StatusOf(answer.Verdict)) {
 		t.Fatalf("%s, with exit status %d: %+v", answer.Verdict, status, answer.Diagnostics)
 	}
-	certified := 0
+	certified, allProved := 0, true
 	for _, item := range answer.Items {
+		allProved = allProved && item.Verify.Verdict == hoare.Proved
 		due := item.Verify.Verdict == hoare.Proved && item.Reason != hoare.IsEquiv && item.Reason != hoare.DecidedInModel
 		if due != (item.Verdict == hoare.Certified) {
 			t.Errorf("%s is %s and %s: %s", item.Name, item.Verify.Verdict, item.Verdict, item.Message)
@@ -99,7 +100,7 @@ func certifyAllThatIsProved(t *testing.T, path, dir string) (status int) {
 		}
 	}
 	t.Logf("%d of %d items certified in %v", certified, len(answer.Items), time.Since(started).Round(time.Second/10))
-	return status
+	return allProved
 }
 
 // makeAlone builds a certificate without impexc, and with it the rest of the library.
