@@ -101,7 +101,7 @@ func (s *scope) citation(cited *kernel.Cited, premises []kernel.Theorem) string 
 	l, in := s.lemma(cited.Law.Statement(), cited.Law.Proof()), cited.In
 	var arguments, proofs []string
 	for _, t := range l.types {
-		arguments = append(arguments, s.typ(in.Type(term.Variable(t.of))))
+		arguments = append(arguments, s.typ(in.Type(term.Variable(t.of)))+"%type")
 	}
 	for _, x := range l.locations {
 		arguments = append(arguments, s.location(term.Renamed(x.of, in.Locations)))
