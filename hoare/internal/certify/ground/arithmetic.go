@@ -110,4 +110,3 @@ func (s *search) splitEquation(l literal) {
 	n.compares.split = true
 	s.addClause(&clause{literals: []literal{l, less, more}, split: &split{l, []summand{{one, less.not()}}, []summand{{one, more.not()}}}})
 }
-

@@ -198,7 +198,8 @@ func gate(l literal, n *node) [][]literal {
 func (s *search) unknown(k kind, t *formula.Term) literal {
 	n := &node{kind: k, term: t}
 	if k == kindNumber {
-		n.form = form{single(s.simplex.unknown()), zero}
+		variable := s.simplex.unknown()
+		n.form, s.unknowns[variable] = form{single(variable), zero}, t
 	}
 	l := s.addNode(n)
 	s.byTerm[t] = l
@@ -231,23 +232,22 @@ func (s *search) state(premises ...*premise) {
 	}
 }
 
-// termOf returns a term whose form is the sum.
-func (s *search) termOf(sum linear) *formula.Term {
-	total := formula.Zero
-	for _, n := range s.nodes {
-		if n.kind != kindNumber {
-			continue
-		}
-		if k := sum.coefficient(n.form.linear[0].variable); k != nil {
-			total = formula.Add(total, formula.Mul(formula.Big(k), n.term))
-		}
+// termsOf returns the unknowns of a sum.
+func (s *search) termsOf(sum linear) []*formula.Term {
+	terms := make([]*formula.Term, len(sum))
+	for i, m := range sum {
+		terms[i] = s.unknowns[m.variable]
 	}
-	return total
+	return terms
 }
 
 // atMost returns the literal that says that a sum is at most a limit.
 func (s *search) atMost(sum linear, limit *big.Int) literal {
-	return s.literalOf(relation(formula.OpLe, s.termOf(sum), formula.Big(limit)))
+	total := formula.Zero
+	for i, t := range s.termsOf(sum) {
+		total = formula.Add(total, formula.Mul(formula.Big(sum[i].times), t))
+	}
+	return s.literalOf(relation(formula.OpLe, total, formula.Big(limit)))
 }
 
 // distinct returns literals in order, each once.

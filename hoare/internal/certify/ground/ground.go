@@ -40,15 +40,14 @@ func Refute(ctx context.Context, solver *evidence.Solver, facts []*formula.Term)
 	if err != nil {
 		return nil, err
 	}
-	s := newSearch()
+	s := newSearch(ctx)
 	for _, i := range needed {
 		s.state(&premise{formula: facts[i], index: i})
 	}
-	conflict, err := s.run(ctx)
-	if err != nil {
+	if err := s.run(); err != nil {
 		return nil, err
 	}
-	return s.trim(conflict)
+	return s.trim()
 }
 
 // core returns the indices of those facts that may be needed.

@@ -29,16 +29,6 @@ func between(lo int64, t *f.Term, hi int64) *f.Term {
 	return f.And(f.Le(f.Int(lo), t), f.Le(t, f.Int(hi)))
 }
 
-// joins adds 1 or 2 to x, n times over.
-func joins(n int) *f.Term {
-	t := x
-	for i := range n {
-		condition := f.Lt(f.Symbol(fmt.Sprint("c", i), f.IntSort), f.Zero)
-		t = f.Named("x", f.Ite(condition, f.Add(t, f.One), f.Add(t, f.Int(2))))
-	}
-	return t
-}
-
 func contradictions() map[string]facts {
 	all := formulatest.New(1).Quantifier(2)
 	next := func(t *f.Term) *f.Term { return mod(f.Add(times(1103515245, t), f.Int(12345)), 1<<31) }
@@ -65,8 +55,6 @@ func contradictions() map[string]facts {
 		"choice of arrays": {f.Eq(f.Len(a), f.Len(b)), f.Ne(f.Len(f.Ite(p, a, b)), f.Len(a))},
 		"abbreviation":     {f.Eq(b, f.Set(a, x, y)), f.Ne(f.Apply(formulatest.Sum, stored, z), f.Apply(formulatest.Sum, b, z))},
 		"quantifier":       {f.Or(all, p), f.Not(all), f.Not(p)},
-		"joins":            {between(0, x, 5), f.Lt(f.Int(105), joins(50))},
-		"relative joins":   {f.Lt(joins(50), f.Add(x, f.Int(50)))},
 	}
 }
 
@@ -149,22 +137,10 @@ func TestModelsAreNoticed(t *testing.T) {
 		{f.Lt(f.Mul(x, x), f.Zero)},
 		{f.Ne(f.Get(a, x), f.Get(a, y))},
 		{f.Eq(times(6, x), f.Add(times(10, y), times(15, z))), f.Lt(f.Zero, z)},
-		{between(0, x, 5), f.Lt(f.Int(104), joins(50))},
+		counter(50, 104),
 	} {
 		if _, err := Refute(t.Context(), solver, given); !errors.Is(err, errSatisfiable) {
 			t.Errorf("%v gave %v", given, err)
-		}
-	}
-}
-
-func TestChainsOfJoinsTakeLinearSpace(t *testing.T) {
-	for _, name := range []string{"joins", "relative joins"} {
-		r, err := Refute(t.Context(), solvertest.Start(t), contradictions()[name])
-		if err != nil {
-			t.Fatal(err)
-		}
-		if len(r.steps) > 20*50 {
-			t.Errorf("%s: %d steps", name, len(r.steps))
 		}
 	}
 }

@@ -2,41 +2,69 @@ package ground
 
 // This file guesses what holds after each join of a chain from the refutation of
 // one path through it. The part of a Farkas sum that comes before a join adds up to
-// an inequality, McMillan's interpolant, which often holds on the other paths too.
+// an inequality, McMillan's interpolant. With another constant, it often holds on
+// the other paths too.
 
 import (
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
-// minJoins is the length of the shortest chain that is worth a guess.
-const minJoins = 4
+const (
+	// minJoins is the length of the shortest chain that is worth a guess.
+	minJoins = 4
+	// maxWeakenings is how many constants are tried at one join.
+	maxWeakenings = 8
+)
 
-// depths remembers how many joins are nested in terms.
-type depths map[*formula.Term]int
+// ages says how far each value is from its last use, along the longest way
+// through other values. So it orders them much as the program does.
+type ages map[*formula.Term]int
 
-func (known depths) of(t *formula.Term) int {
-	depth, found := known[t]
-	if !found {
-		for _, arg := range t.Args {
-			depth = max(depth, known.of(arg))
+func (s *search) ages() ages {
+	var partsFirst []*formula.Term
+	all := ages{}
+	var visit func(t *formula.Term)
+	visit = func(t *formula.Term) {
+		if _, seen := all[t]; !seen && t.Sort != formula.BoolSort {
+			all[t] = 0
+			for _, arg := range t.Args {
+				visit(arg)
+			}
+			partsFirst = append(partsFirst, t)
 		}
-		if t.Op == formula.OpIte {
-			depth++
-		}
-		known[t] = depth
 	}
-	return depth
+	for _, n := range s.nodes {
+		if n.kind == kindNumber {
+			visit(n.term)
+		}
+	}
+	for _, t := range slices.Backward(partsFirst) {
+		for _, arg := range t.Args {
+			all[arg] = max(all[arg], all[t]+1)
+		}
+	}
+	return all
 }
 
-// layer puts an equation that defines a join with that join, and any other use of it after it.
-func (known depths) layer(comparison *formula.Term) int {
-	if left := comparison.Args[0].Op; comparison.Op == formula.OpEq && (left == formula.OpIte || left == formula.OpNamed) {
-		return known.of(comparison)
+// youngest returns the abbreviation or join that dates some terms, or else one of
+// them. An element of an array, say, is as old as the array.
+func (all ages) youngest(terms []*formula.Term) *formula.Term {
+	var dated []*formula.Term
+	formula.Walk(func(t *formula.Term) bool {
+		dates := t.Op == formula.OpNamed || t.Op == formula.OpIte
+		if dates && t.Sort != formula.BoolSort {
+			dated = append(dated, t)
+		}
+		return !dates && !t.IsQuantifier()
+	}, terms...)
+	if dated == nil {
+		dated = terms
 	}
-	return known.of(comparison) + 1
+	return slices.MinFunc(dated, func(a, b *formula.Term) int { return all[a] - all[b] })
 }
 
 // inequality returns the form that is not negative if a summand's literal is true.
@@ -44,35 +72,49 @@ func (s *search) inequality(part summand) form {
 	c := s.node(part.literal).compares
 	bounds := c.bounds[part.literal&1]
 	if b := bounds[lower]; b != nil && b.sign.Sign() == part.times.Sign() {
-		return form{c.variable.sum, neg(b.value)}
+		return form{c.variable.sum, neg(b.value)}.scale(abs(part.times))
 	}
-	return form{c.variable.sum, neg(bounds[upper].value)}.scale(minusOne)
+	return form{c.variable.sum, neg(bounds[upper].value)}.scale(neg(abs(part.times)))
 }
 
-// interpolate adds a probe for each join that the sum runs through.
+// interpolate tries to prove an inequality at each join that the sum runs through.
 func (s *search) interpolate(sum []summand) {
-	known, layers := depths{}, map[int][]summand{}
+	all, layers, joins := s.ages(), map[int][]form{}, map[int]bool{}
 	for _, part := range sum {
-		depth := known.layer(s.node(part.literal).term)
-		layers[depth] = append(layers[depth], part)
+		if f := s.inequality(part); len(f.linear) > 0 {
+			t := all.youngest(s.termsOf(f.linear))
+			if layers[all[t]] = append(layers[all[t]], f); t.Definition().Op == formula.OpIte {
+				joins[all[t]] = true
+			}
+		}
 	}
-	if len(layers) < minJoins {
+	if len(joins) < minJoins {
 		return
 	}
-	conditions := map[int][]literal{}
-	for _, n := range s.nodes {
-		if n.term.Op == formula.OpIte {
-			conditions[known.of(n.term)] = append(conditions[known.of(n.term)], s.literalOf(n.term.Args[0]))
-		}
-	}
 	before := form{constant: zero}
-	for _, depth := range slices.Sorted(maps.Keys(layers)) {
-		for _, part := range layers[depth] {
-			before = before.plus(abs(part.times), s.inequality(part))
+	for _, age := range slices.Backward(slices.Sorted(maps.Keys(layers))) {
+		for _, f := range layers[age] {
+			before = before.plus(one, f)
 		}
-		if len(before.linear) > 0 {
-			fails := s.atMost(before.linear, add(neg(before.constant), minusOne))
-			s.probes = append(s.probes, slices.Concat([]literal{fails}, conditions[depth], conditions[depth-1]))
+		if joins[age] && len(before.linear) > 0 {
+			before.constant = s.weaken(before)
 		}
 	}
+}
+
+// weaken returns a constant with which f is proved not to be negative, or else its own.
+func (s *search) weaken(f form) *big.Int {
+	joins, constant := nearby(s.termsOf(f.linear), nil), f.constant
+	for range maxWeakenings {
+		if s.proves(s.atMost(f.linear, add(neg(constant), minusOne)).not(), joins) {
+			return constant
+		}
+		value := s.simplex.value(form{linear: f.linear, constant: zero})
+		if met := neg(floor(value.Num(), value.Denom())); met.Cmp(constant) > 0 {
+			constant = met
+		} else {
+			break
+		}
+	}
+	return f.constant
 }

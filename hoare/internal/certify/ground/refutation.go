@@ -34,9 +34,9 @@ type trimmer struct {
 	size    int
 }
 
-func (s *search) trim(conflict *clause) (*Refutation, error) {
+func (s *search) trim() (*Refutation, error) {
 	t := trimmer{search: s, Refutation: &Refutation{nodes: s.nodes, shown: map[int]bool{}}, derived: map[*clause]bool{}, known: map[int]bool{}}
-	if t.use(conflict); t.size > maxSteps {
+	if t.use(s.refuted); t.size > maxSteps {
 		return nil, errTooLarge
 	}
 	return t.Refutation, nil

@@ -45,11 +45,14 @@ type atom struct {
 type decision struct{ trail, bounds int }
 
 type search struct {
+	ctx context.Context
+
 	nodes        []*node
 	byTerm       map[*formula.Term]literal
 	byShape      map[shape]literal
 	stated       map[literal]bool
 	applications []application
+	unknowns     map[int]*formula.Term // by their variables in the simplex
 	simplex      simplex
 
 	atoms      []atom
@@ -63,17 +66,17 @@ type search struct {
 	order  []int
 	cursor int
 
-	probes   [][]literal // decisions to try first, in the hope that the first of each is refuted
-	patience int         // the number of conflicts at which to guess more of them
-	longest  []summand   // of the sums since the last guess
+	patience int       // the number of conflicts at which to guess again
+	longest  []summand // of the sums since the last guess
 
 	conflicts, branches int
+	refuted             *clause // false with no decision made
 }
 
-func newSearch() *search {
+func newSearch(ctx context.Context) *search {
 	return &search{
-		byTerm: map[*formula.Term]literal{}, byShape: map[shape]literal{}, stated: map[literal]bool{},
-		simplex: simplex{bySum: map[string]int{}}, patience: plainConflicts,
+		ctx: ctx, byTerm: map[*formula.Term]literal{}, byShape: map[shape]literal{}, stated: map[literal]bool{},
+		unknowns: map[int]*formula.Term{}, simplex: simplex{bySum: map[string]int{}}, patience: plainConflicts,
 	}
 }
 
@@ -125,24 +128,39 @@ func (s *search) backtrack(level int) {
 	s.simplex.relax(back.bounds)
 }
 
-// run returns a clause that is false with no decision made.
-func (s *search) run(ctx context.Context) (*clause, error) {
-	for ctx.Err() == nil {
-		conflict := s.propagate()
+// run searches until a clause is false with no decision made.
+func (s *search) run() error {
+	for s.settle() {
 		switch {
-		case s.conflicts > maxConflicts || s.branches > maxBranches || s.simplex.work >= maxWork:
-			return nil, errTooLarge
-		case conflict == nil && s.conflicts >= s.patience && len(s.probes) == 0:
+		case s.ctx.Err() != nil:
+			return s.ctx.Err()
+		case s.exhausted():
+			return errTooLarge
+		case s.conflicts >= s.patience:
 			s.guess()
-		case conflict == nil:
-			if !s.decide() && !s.refine() {
-				return nil, errSatisfiable
-			}
-		case !s.learn(conflict):
-			return conflict, nil
+		case !s.decide() && !s.refine():
+			return errSatisfiable
 		}
 	}
-	return nil, ctx.Err()
+	return nil
+}
+
+func (s *search) exhausted() bool {
+	return s.conflicts > maxConflicts || s.branches > maxBranches || s.simplex.work >= maxWork || s.ctx.Err() != nil
+}
+
+// settle learns from conflicts until there is none, and reports whether the search goes on.
+func (s *search) settle() bool {
+	for s.refuted == nil {
+		conflict := s.propagate()
+		if conflict == nil {
+			return true
+		}
+		if !s.learn(conflict) {
+			s.refuted = conflict
+		}
+	}
+	return false
 }
 
 // refine rules out a full assignment, unless it is a model.
@@ -238,18 +256,18 @@ func (s *search) visit(lost literal) (conflict *clause) {
 
 // decide assumes one more literal, unless the assignment is full.
 func (s *search) decide() bool {
-	l, found := s.probe()
-	for ; !found && s.cursor > 0; s.cursor-- {
-		i := s.order[s.cursor-1]
-		if a := s.atoms[i]; !a.assigned && a.rank == s.cursor-1 {
-			l, found = s.preferred(i), true
+	for ; s.cursor > 0; s.cursor-- {
+		if i := s.order[s.cursor-1]; !s.atoms[i].assigned && s.atoms[i].rank == s.cursor-1 {
+			s.assume(s.preferred(i))
+			return true
 		}
 	}
-	if found {
-		s.decisions = append(s.decisions, decision{len(s.trail), len(s.simplex.replaced)})
-		s.assign(l, nil)
-	}
-	return found
+	return false
+}
+
+func (s *search) assume(l literal) {
+	s.decisions = append(s.decisions, decision{len(s.trail), len(s.simplex.replaced)})
+	s.assign(l, nil)
 }
 
 // preferred returns the literal of an atom that changes the least.

@@ -1,8 +1,6 @@
 package ground
 
-// This file keeps a chain of joins from being refuted one path at a time. Interval
-// arithmetic guesses bounds for each join, and the search proves them in order,
-// each from those before it.
+// This file guesses bounds for each join of a chain, by interval arithmetic.
 
 import (
 	"math/big"
@@ -10,9 +8,6 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 )
-
-// plainConflicts is how many conflicts the search meets before it guesses.
-const plainConflicts = 30
 
 // A span says that an integer exceeds base by something between two ends. A nil end is infinite.
 type span struct {
@@ -41,16 +36,6 @@ type guesser struct {
 	*search
 	relative bool
 	spans    map[literal]span
-}
-
-// guess starts the search again, with new probes.
-func (s *search) guess() {
-	s.backtrack(0)
-	if s.patience == plainConflicts {
-		s.boundJoins()
-	}
-	s.interpolate(s.longest)
-	s.patience, s.longest = 2*s.conflicts, nil
 }
 
 func (s *search) boundJoins() {
@@ -120,7 +105,7 @@ func (g guesser) narrowed(a span, f form) span {
 	return a
 }
 
-// join returns the hull of the branches of n, and has the search try to go beyond each end.
+// join returns the hull of the branches of n, and tries to prove each end.
 func (g guesser) join(n *node, x, y span) span {
 	for d, end := range y.ends {
 		if end == nil || x.ends[d] != nil && end.Cmp(x.ends[d]) == side(d).outside() {
@@ -130,28 +115,12 @@ func (g guesser) join(n *node, x, y span) span {
 	if g.relative && len(x.base) == 0 {
 		return x
 	}
-	excess, condition := combine(one, n.form.linear, minusOne, x.base), g.literalOf(n.term.Args[0])
+	excess := combine(one, n.form.linear, minusOne, x.base)
 	if end := x.ends[lower]; end != nil {
-		g.probes = append(g.probes, []literal{g.atMost(excess, add(end, minusOne)), condition})
+		g.proves(g.atMost(excess, add(end, minusOne)).not(), []*formula.Term{n.term})
 	}
 	if end := x.ends[upper]; end != nil {
-		g.probes = append(g.probes, []literal{g.atMost(excess, end).not(), condition})
+		g.proves(g.atMost(excess, end), []*formula.Term{n.term})
 	}
 	return x
-}
-
-// probe returns the next decision of the first probe that is not over.
-func (s *search) probe() (literal, bool) {
-	for ; len(s.probes) > 0; s.probes = s.probes[1:] {
-		for _, l := range s.probes[0] {
-			if !s.atom(l).assigned {
-				return l, true
-			}
-			if s.isFalse(s.probes[0][0]) {
-				break
-			}
-		}
-		s.backtrack(0)
-	}
-	return 0, false
 }
