@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/impexc/impexc/hoare/internal/certify/gallina"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/smtlib"
 )
@@ -84,9 +85,9 @@ type shape struct {
 }
 
 // raw applies an operator and simplifies nothing, so that the term has the text
-// that a lemma of Coq gives it.
+// that a lemma of Coq gives it. Such a term is printed, and never shown to the core.
 func raw(op formula.Op, sort formula.Sort, args ...*formula.Term) *formula.Term {
-	return &formula.Term{Op: op, Sort: sort, Args: args}
+	return gallina.Shape(op, sort, nil, args...)
 }
 
 func relation(op formula.Op, x, y *formula.Term) *formula.Term {
