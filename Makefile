@@ -26,6 +26,7 @@ test: z3
 # Have Coq check the library and a certificate of each example, and run its semantics beside the interpreter.
 test-coq: z3 coq
 	IMPEXC_TEST_COQ=1 $(GO) test -timeout 30m ./hoare/internal/certify/...
+	IMPEXC_TEST_COQ=1 $(GO) test -timeout 30m ./hoare/internal/soak -run 'Certifi'
 	IMPEXC_TEST_COQ=1 $(GO) test -timeout 30m ./cmd/impexc -run TestCoq
 
 # Plant faults in the searches, and see that each fails to compile or loses the proof.

@@ -34,17 +34,17 @@ var falselyProved = map[string]string{
 	"read-passes-the-end":         "read x",
 	"zero-divisor-is-defined":     "y := 1 / x",
 
-	"less-is-at-most":                  "{ x <= y } skip { x + 1 <= y + 0 * x || x < y }",
+	"less-is-at-most":                  "{ x <= y } skip { x < y || x > y }",
 	"remainder-takes-the-divisor-sign": "y := x % -2 { y <= 0 }",
-	"exists-is-forall":                 "{ exists k :: k * k == n } skip { n == 5 }",
-	"append-keeps-the-length":          "function grow(a: int[], n): int[] decreases n := if n <= 0 then a else append(grow(a, n - 1), 0) { true } skip { forall a: int[] :: exists n :: len(append(a, n)) == len(a) }",
+	"exists-is-forall":                 "{ exists k :: k > 0 && k^3 + x^3 + y^3 == 33 } skip { false }",
+	"append-keeps-the-length":          "{ x^3 + y^3 + z^3 == 33 && len(append(a, x)) > len(a) } skip { false }",
 }
 
 // accomplices plant the same faults in the writer of certificates, so that only Coq is left to object.
 var accomplices = []mutant{
 	{"assertions-are-not-required", "hoare/internal/certify/conditions/commands.go", `return c.inTurn(c.require(‹b[0]›,`, `gallina.True`},
 	{"measure-may-stay", "hoare/internal/certify/conditions/annotations.go", `node(formula.OpAnd, ‹less(a, b)›,`, `atMost(a, b)`},
-	{"read-passes-the-end", "hoare/internal/certify/conditions/commands.go", `c.branch(‹less(next, length(all))›,`, `atMost(next, length(all))`},
+	{"zero-divisor-is-defined", "hoare/internal/certify/conditions/annotations.go", `return ‹not(node(formula.OpEq, args[1], zero))›,`, `gallina.True`},
 }
 
 func TestNothingFalseIsCertified(t *testing.T) {

@@ -1,6 +1,7 @@
 package statement
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -93,12 +94,59 @@ type scope struct {
 	definitions []string
 }
 
-func (s *scope) inner(vars []*lang.Var) *scope {
+// inner returns the scope of a routine. To read as the source does, its variables
+// may hide the globals that it does not mention, and quantifiers share theirs.
+func (s *scope) inner(routine lang.Node, vars []*lang.Var) *scope {
+	outer := s
 	s = &scope{taken: maps.Clone(s.taken), of: maps.Clone(s.of), namesakes: maps.Clone(s.namesakes)}
+	mentioned, sharing := uses(routine)
+	for thing, identifier := range outer.of {
+		if v, isGlobal := thing.(*lang.Var); isGlobal && !mentioned[v] {
+			delete(s.taken, identifier)
+		}
+	}
 	for _, v := range vars {
+		if first := sharing[v]; first != nil {
+			s.of[v] = s.variable(first)
+		}
 		s.variable(v)
 	}
 	return s
+}
+
+// uses returns the variables that a routine mentions. For that of a quantifier, it
+// also returns the first one of the same name and type, unless that could capture.
+func uses(routine lang.Node) (mentioned map[*lang.Var]bool, sharing map[*lang.Var]*lang.Var) {
+	mentioned, sharing = map[*lang.Var]bool{}, map[*lang.Var]*lang.Var{}
+	first, enclosing := map[string]*lang.Var{}, map[string]int{}
+	var visit func(lang.Node) bool
+	visit = func(n lang.Node) bool {
+		switch n := n.(type) {
+		case *lang.Ref:
+			mentioned[n.Var] = true
+		case *lang.Target:
+			mentioned[n.Var] = true
+		case *lang.Quantifier:
+			key := n.Var.Name + " " + n.Var.Type.String()
+			if _, seen := sharing[n.Var]; seen || enclosing[key] > 0 {
+				sharing[n.Var] = nil
+			} else {
+				first[key] = cmp.Or(first[key], n.Var)
+				sharing[n.Var] = first[key]
+			}
+			if n.Lo != nil {
+				lang.Inspect(n.Lo, visit)
+				lang.Inspect(n.Hi, visit)
+			}
+			enclosing[key]++
+			lang.Inspect(n.Body, visit)
+			enclosing[key]--
+			return false
+		}
+		return true
+	}
+	lang.Inspect(routine, visit)
+	return mentioned, sharing
 }
 
 func (s *scope) define(thing any, name, value string) {

@@ -219,12 +219,12 @@ func (p plain) throws(c *lang.ThrowsClause) string {
 func plainProgram(program *lang.Program) string {
 	top := declarations(program)
 	functions := each(program.Functions, func(f *lang.Function) string {
-		p := plain{top, top.inner(f.Vars), top.of[f]}
+		p := plain{top, top.inner(f, f.Vars), top.of[f]}
 		return apply("Build_function", String(f.Name), typeOf(f.Params), Type(f.Result), p.names(f.Params),
 			p.list(f.Requires), p.measure(f.Decreases), p.expr(f.Body))
 	})
 	procedure := func(q *lang.Proc) string {
-		p := plain{top, top.inner(q.Vars), top.of[q]}
+		p := plain{top, top.inner(q, q.Vars), top.of[q]}
 		return apply("Build_procedure", String(ProcName(program, q)), kinds[q.Kind].constructor, typeOf(q.Params), typeOf(q.Results),
 			p.names(q.Params), p.names(q.Results), p.list(q.Requires), p.list(q.Ensures),
 			bracket(each(q.Throws, p.throws)), p.measure(q.Decreases), p.block(q.Body))

@@ -21,7 +21,7 @@ func Program(p *lang.Program) (string, error) {
 	top := declarations(p)
 	var modules, functions, procedures []*doc
 	add := func(list *[]*doc, routine lang.Node, vars []*lang.Var, what string, print func(*scope) *doc) {
-		s, module := top.inner(vars), top.of[routine]
+		s, module := top.inner(routine, vars), top.of[routine]
 		declaration := print(s)
 		line, _ := p.Source.Position(routine.Where().Start)
 		modules = append(modules, text("\n"), newline, text(fmt.Sprintf("(* Line %d: %s. *)", line, what)), newline,
