@@ -38,6 +38,12 @@ Ltac by_cases :=
     first [constr_eq l r; reflexivity | split_test l | split_test r] end);
   lia.
 
+(** The same, under hypotheses that formulas are true. *)
+Ltac by_cases_of_facts :=
+  intros; subst;
+  repeat match goal with fact : _ = true |- _ => revert fact; apply implies_true end;
+  by_cases.
+
 (** A long proof of [S] has the short type [Q], which is quicker to check. *)
 Lemma eventually (S : Prop) : (forall Q : Prop, (S -> Q) -> Q) -> S.
 Proof. intros proof. now apply proof. Qed.

@@ -151,7 +151,7 @@ func always(name string, args []*term, left, right *term) law {
 }
 
 func lawOf(e lemma.Equation) law {
-	return laws[e.Origin().Maker](mapped(arguments(e.Origin().Args).all(), plain))
+	return laws[e.Origin().Maker](mapped(inputs(e.Origin().Args).all(), plain))
 }
 
 // sides proves that the values of the sides of l are equal.

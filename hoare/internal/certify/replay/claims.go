@@ -20,13 +20,13 @@ type claim struct {
 	witness *f.Term
 }
 
-// arguments are those of a lemma.Origin.
-type arguments []any
+// inputs are the arguments of a lemma.Origin.
+type inputs []any
 
-func (a arguments) term(i int) *f.Term    { return a[i].(*f.Term) }
-func (a arguments) terms(i int) []*f.Term { return a[i].([]*f.Term) }
-func (a arguments) poly(i int) poly.Poly  { return a[i].(poly.Poly) }
-func (a arguments) ring() ring            { return ring{a[0].(*lemma.Ring)} }
+func (a inputs) term(i int) *f.Term    { return a[i].(*f.Term) }
+func (a inputs) terms(i int) []*f.Term { return a[i].([]*f.Term) }
+func (a inputs) poly(i int) poly.Poly  { return a[i].(poly.Poly) }
+func (a inputs) ring() ring            { return ring{a[0].(*lemma.Ring)} }
 
 func one(c claim) []claim { return []claim{c} }
 
@@ -34,7 +34,7 @@ var (
 	x, y, z = f.Symbol("x", f.IntSort), f.Symbol("y", f.IntSort), f.Symbol("z", f.IntSort)
 
 	// kinds has each maker of lemmas but Frame, whose proof takes a search.
-	kinds = map[string]func(arguments) []claim{
+	kinds = map[string]func(inputs) []claim{
 		"RemainderRange":    numeric(lemma.RemainderRange(x, y)),
 		"RemainderNearZero": numeric(lemma.RemainderNearZero(x, y)),
 		"Quotient":          numeric(lemma.Quotient(x, y)),
@@ -49,31 +49,31 @@ var (
 		"Length":     ofArrays("Length", func(v []*f.Term) lemma.Lemma { return lemma.Length(v[0]) }),
 		"SameLength": ofArrays("SameLength", func(v []*f.Term) lemma.Lemma { return lemma.SameLength(v[0], v[1]) }),
 		"Outside":    ofArrays("Outside", func(v []*f.Term) lemma.Lemma { return lemma.Outside(v[0], v[1]) }),
-		"Access":     func(a arguments) []claim { return one(accessed(a.term(0))) },
+		"Access":     func(a inputs) []claim { return one(accessed(a.term(0))) },
 
-		"Instance": func(a arguments) []claim { return one(instance(a.term(0), a.term(1))) },
-		"Witness":  func(a arguments) []claim { return one(witnessed(a.term(0), a.term(1))) },
-		"Solvable": func(a arguments) []claim { return one(solvable(a.term(0), a.term(1), a.term(2), a.term(3))) },
-		"Unfold":   func(a arguments) []claim { return one(unfolded(a.term(0))) },
-		"Compute":  func(a arguments) []claim { return computed(a.term(0), a.terms(1)) },
-		"Fix":      func(a arguments) []claim { return one(fixed(a.term(0), a.terms(1))) },
+		"Instance": func(a inputs) []claim { return one(instance(a.term(0), a.term(1))) },
+		"Witness":  func(a inputs) []claim { return one(witnessed(a.term(0), a.term(1))) },
+		"Solvable": func(a inputs) []claim { return one(solvable(a.term(0), a.term(1), a.term(2), a.term(3))) },
+		"Unfold":   func(a inputs) []claim { return one(unfolded(a.term(0))) },
+		"Compute":  func(a inputs) []claim { return computed(a.term(0), a.terms(1)) },
+		"Fix":      func(a inputs) []claim { return one(fixed(a.term(0), a.terms(1))) },
 
-		"Expand":  func(a arguments) []claim { return one(a.ring().expanded(a.term(1))) },
-		"Product": func(a arguments) []claim { return one(a.ring().product((*lemma.Ring).Product, a.poly(1), a.poly(2))) },
-		"ZeroProduct": func(a arguments) []claim {
+		"Expand":  func(a inputs) []claim { return one(a.ring().expanded(a.term(1))) },
+		"Product": func(a inputs) []claim { return one(a.ring().product((*lemma.Ring).Product, a.poly(1), a.poly(2))) },
+		"ZeroProduct": func(a inputs) []claim {
 			return one(a.ring().product((*lemma.Ring).ZeroProduct, a.poly(1), a.poly(2)))
 		},
-		"Check": func(a arguments) []claim { return one(a.ring().checked(a[1].(lemma.Identity))) },
+		"Check": func(a inputs) []claim { return one(a.ring().checked(a[1].(lemma.Identity))) },
 
-		"Residues":       func(a arguments) []claim { return one(a.ring().residues(a.term(1), a[2].(int64))) },
-		"ResidueTable":   func(a arguments) []claim { return a.ring().table(a.term(1), a[2].(int64)) },
-		"Exhaust":        func(a arguments) []claim { return one(a.ring().exhausted(a[1].(int64), a[2].([]lemma.Congruence))) },
-		"CommonMultiple": func(a arguments) []claim { return commonMultiple(a.term(0), a[1].([]int64)) },
-		"Prime":          func(a arguments) []claim { return one(prime(a.term(0), a.term(1))) },
+		"Residues":       func(a inputs) []claim { return one(a.ring().residues(a.term(1), a[2].(int64))) },
+		"ResidueTable":   func(a inputs) []claim { return a.ring().table(a.term(1), a[2].(int64)) },
+		"Exhaust":        func(a inputs) []claim { return one(a.ring().exhausted(a[1].(int64), a[2].([]lemma.Congruence))) },
+		"CommonMultiple": func(a inputs) []claim { return commonMultiple(a.term(0), a[1].([]int64)) },
+		"Prime":          func(a inputs) []claim { return one(prime(a.term(0), a.term(1))) },
 	}
 )
 
-func (a arguments) all() []*f.Term { return mapped(a, func(t any) *f.Term { return t.(*f.Term) }) }
+func (a inputs) all() []*f.Term { return mapped(a, func(t any) *f.Term { return t.(*f.Term) }) }
 
 // stated applies the library's lemma of that name, which says general of the
 // variables. A lemma about arrays takes the type of their elements first.
@@ -88,14 +88,14 @@ func stated(name string, general lemma.Lemma, variables, args []*f.Term) claim {
 }
 
 // numeric is for a lemma that says the same of any integers as of x, y and z.
-func numeric(general lemma.Lemma) func(arguments) []claim {
-	name, variables := general.Origin().Maker, arguments(general.Origin().Args).all()
-	return func(a arguments) []claim { return one(stated(name, general, variables, a.all())) }
+func numeric(general lemma.Lemma) func(inputs) []claim {
+	name, variables := general.Origin().Maker, inputs(general.Origin().Args).all()
+	return func(a inputs) []claim { return one(stated(name, general, variables, a.all())) }
 }
 
 // ofArrays is numeric for a lemma that depends on the sorts of its arguments.
-func ofArrays(name string, general func([]*f.Term) lemma.Lemma) func(arguments) []claim {
-	return func(a arguments) []claim {
+func ofArrays(name string, general func([]*f.Term) lemma.Lemma) func(inputs) []claim {
+	return func(a inputs) []claim {
 		variables := symbolsFor(a.all(), "v")
 		return one(stated(name, general(variables), variables, a.all()))
 	}

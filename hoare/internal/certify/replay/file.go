@@ -60,10 +60,14 @@ func (file *File) add(name string, p *Proof) *Failure {
 	var conditions strings.Builder
 	statements, all, proof := []string{"True"}, "True", "I"
 	for i, c := range p.telescope.Conditions {
-		statement := holds(gallina.Call("implies", w.Term(c.Context), w.Term(c.Goal)))
-		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.bounded(w.condition(c, p.paths[i], p.refutations[i])), proof))
-		all, statements = w.let(&conditions, gallina.Call("and", statement, all)), append(statements, statement)
-		if w.bounded(w.lets.String()); w.fault != "" {
+		statement := holds(gallina.Call("implies", w.text(w.imported(c.Context)), w.text(w.imported(c.Goal))))
+		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.bounded(w.condition(c, p.paths[i], p.arguments[i])), proof))
+		all = w.let(&conditions, gallina.Call("and", statement, all))
+		statements = append(statements, holds(gallina.Call("implies", w.Term(c.Context), w.Term(c.Goal))))
+		if w.lets.Len() > maxText {
+			w.fail(tooLong)
+		}
+		if w.fault != "" {
 			return &Failure{i, w.fault}
 		}
 	}
@@ -97,19 +101,19 @@ func (w *writer) names(names []*gallina.Term) string {
 	return binders.String()
 }
 
-func (w *writer) condition(c gallina.Condition, p *path, r *refutation) string {
-	goal, truth := w.imported(c.Goal), w.Fresh("H")
+func (w *writer) condition(c gallina.Condition, p *path, r argument) string {
+	context, goal, truth := w.text(w.imported(c.Context)), w.imported(c.Goal), w.Fresh("H")
 	hypothesis := func(fact *f.Term) string { return w.hypothesis(p, fact, truth) }
 	var proof string
 	switch {
 	case goal.value == f.True:
-		return use("regardless", w.Term(c.Context), w.text(goal), w.equation(goal))
+		return use("regardless", context, w.text(goal), w.equation(goal))
 	case r != nil:
-		proof = w.back(goal, w.refutation(r, hypothesis))
+		proof = w.back(goal, r.prove(w, hypothesis))
 	case p.place(goal.value) != nil:
 		proof = w.back(goal, hypothesis(goal.value))
 	default:
 		proof = use("ex_falso", w.text(goal), hypothesis(f.False))
 	}
-	return use("implies_intro", w.Term(c.Context), w.text(goal), lambda(proof, truth))
+	return use("implies_intro", context, w.text(goal), lambda(proof, truth))
 }

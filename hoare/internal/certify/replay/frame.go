@@ -38,7 +38,7 @@ type frameKey struct {
 }
 
 // frames returns the claims of a lemma.Frame, or none if it has no proof.
-func (s *search) frames(ctx context.Context, a arguments) ([]claim, error) {
+func (s *search) frames(ctx context.Context, a inputs) ([]claim, error) {
 	first, second, sights := a.term(0), a.term(1), a[2].([]lemma.Sight)
 	var compared []int
 	for i, sight := range sights {
@@ -179,7 +179,7 @@ func (fr *frame) assume(call *f.Term) *f.Term {
 func (w *writer) frame(fr *frame) string {
 	return w.once(fr, func() string {
 		binders, hypothesis := mapped(fr.variables, w.binder), w.Fresh("H")
-		step := w.refutation(fr.step, func(fact *f.Term) string { return fr.smaller[fact](w, hypothesis) })
+		step := fr.step.prove(w, func(fact *f.Term) string { return fr.smaller[fact](w, hypothesis) })
 		over := func(t *f.Term) string { return lambda(w.formula(t), binders...) }
 		induction := w.induction(fr.variables, mapped(fr.measure, over), over(fr.general.value), lambda(step, append(binders, hypothesis)...))
 		return lambda(w.back(fr.general, gallina.Call(induction, mapped(fr.variables, w.formula)...)), binders...)

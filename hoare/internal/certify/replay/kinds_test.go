@@ -193,7 +193,7 @@ func followed(t *testing.T, samples []sample) (*builder, *Proof) {
 		if err != nil {
 			t.Fatalf("%v: %v", sample.goal, err)
 		}
-		proof.paths, proof.refutations = append(proof.paths, p), append(proof.refutations, r)
+		proof.paths, proof.arguments = append(proof.paths, p), append(proof.arguments, r)
 	}
 	proof.telescope = built.Telescope
 	return built, proof

@@ -78,7 +78,7 @@ func (p *path) follow(earlier *path, link *conjunct) {
 func (w *writer) fromContext(key any, p *path, prove func(truth string) string) string {
 	return w.once(key, func() string {
 		truth := w.Fresh("H")
-		return lambda(prove(truth), typed(truth, holds(w.Term(p.context))))
+		return lambda(prove(truth), typed(truth, holds(w.text(w.imported(p.context)))))
 	})
 }
 
@@ -89,13 +89,14 @@ func (w *writer) conjunct(c *conjunct, truth string) string {
 	}
 	return gallina.Call(w.fromContext(c, c.path, func(truth string) string {
 		whole, proof := c.whole.Term, w.conjunct(c.whole, truth)
+		parts := mapped(mapped(whole.Args, w.imported), w.text)
 		switch {
 		case whole.Op == f.OpNamed:
-			return use("truth_of", w.Term(whole), w.Term(c.Term), w.equations[whole], proof)
+			return use("truth_of", w.Term(whole), parts[0], w.equations[whole], proof)
 		case c.Term == whole.Args[0]:
-			return use("both_left", w.Term(c.Term), w.Term(whole.Args[1]), proof)
+			return use("both_left", parts[0], parts[1], proof)
 		}
-		return use("both_right", w.Term(whole.Args[0]), w.Term(c.Term), proof)
+		return use("both_right", parts[0], parts[1], proof)
 	}), truth)
 }
 

@@ -127,8 +127,7 @@ func (r *refutation) standsFor(t, original *f.Term) bool {
 	return t.Op == original.Op && len(t.Args) > 0 && slices.EqualFunc(t.Args, original.Args, r.standsFor)
 }
 
-// refutation proves that the goal of r is true, given how to prove a hypothesis.
-func (w *writer) refutation(r *refutation, hypothesis func(*f.Term) string) string {
+func (r *refutation) prove(w *writer, hypothesis func(*f.Term) string) string {
 	maps.Copy(w.originals, r.originals)
 	for t, original := range r.originals {
 		w.Alias(t, original)

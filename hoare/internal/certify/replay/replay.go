@@ -38,10 +38,15 @@ func (e *Failure) Error() string { return e.Reason }
 
 // A Proof is one of a whole telescope.
 type Proof struct {
-	telescope   gallina.Telescope
-	paths       []*path
-	refutations []*refutation // nil where the goal follows on sight
-	size        int
+	telescope gallina.Telescope
+	paths     []*path
+	arguments []argument // nil where the goal follows on sight
+	size      int
+}
+
+// An argument proves that a simplified goal is true, given how to prove a hypothesis.
+type argument interface {
+	prove(w *writer, hypothesis func(*f.Term) string) string
 }
 
 // Size is a rough measure of Coq's work: the length of the text.
@@ -52,7 +57,7 @@ func (p *Proof) Size() int { return p.size }
 func (p *Prover) Prove(ctx context.Context, t gallina.Telescope) (*Proof, error) {
 	known := paths{}
 	proof := &Proof{
-		telescope: t, refutations: make([]*refutation, len(t.Conditions)),
+		telescope: t, arguments: make([]argument, len(t.Conditions)),
 		paths: mapped(t.Conditions, func(c gallina.Condition) *path { return known.of(c.Context) }),
 	}
 	s, errs := &search{Prover: p}, make([]error, len(t.Conditions))
@@ -86,8 +91,13 @@ func (s *search) decide(ctx context.Context, proof *Proof, i int) error {
 		return nil
 	}
 	problem := path.facts.Imply(goal)
+	if needsIntervals(problem) {
+		proof.arguments[i] = intervals{problem}
+		return nil
+	}
 	r, reason, err := s.refute(ctx, problem, true)
-	if proof.refutations[i] = r; r != nil || err != nil {
+	if r != nil || err != nil {
+		proof.arguments[i] = r
 		return err
 	}
 	if reason == "" || reason == outOfTime {
@@ -95,16 +105,10 @@ func (s *search) decide(ctx context.Context, proof *Proof, i int) error {
 		if err != nil {
 			return err
 		}
-		if result.Status == prover.Valid {
-			reason = cmp.Or(unreplayable[result.Method], reason)
+		if result.Status == prover.Valid && result.Method == "Z3" {
+			reason = "only Z3's last stage proved it"
 		}
 		reason = cmp.Or(reason, "the prover did not prove it in the form that Coq gives it")
 	}
 	return &Failure{i, reason}
-}
-
-// unreplayable has the methods of the prover that leave no record.
-var unreplayable = map[string]string{
-	"Z3":        "only Z3's last stage proved it",
-	"intervals": "only interval arithmetic proved it",
 }

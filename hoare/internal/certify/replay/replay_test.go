@@ -38,11 +38,27 @@ func TestALongPathIsProvedInSlices(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if slices.ContainsFunc(proof.refutations[:len(facts)], func(r *refutation) bool { return r != nil }) {
+	if slices.ContainsFunc(proof.arguments[:len(facts)], func(r argument) bool { return r != nil }) {
 		t.Error("a goal that is a fact was not found on sight")
 	}
-	if slices.ContainsFunc(proof.refutations[len(facts):], func(r *refutation) bool { return len(r.originals) == 0 }) {
+	if slices.ContainsFunc(proof.arguments[len(facts):], func(r argument) bool { return len(r.(*refutation).originals) == 0 }) {
 		t.Error("a goal near the end of the path was not proved on a slice")
+	}
+	built.check(t, proof)
+}
+
+func TestAChainOfJoinsIsProvedByIntervals(t *testing.T) {
+	built, count := newBuilder(), u
+	for step := range 90 {
+		count = f.Named("count", f.Ite(f.Lt(count, v), f.Add(count, f.One), f.Sub(f.Mul(f.Int(2), f.Int(int64(step%2))), f.Neg(count))))
+	}
+	built.require(f.Named("goal", f.Le(count, f.Int(140))), f.Named("fact", f.And(f.Lt(v, m), f.Lt(u, f.Int(6)))))
+	proof, err := built.prove(t.Context(), t)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, ok := proof.arguments[0].(intervals); !ok {
+		t.Errorf("it was proved by a %T", proof.arguments[0])
 	}
 	built.check(t, proof)
 }

@@ -35,15 +35,15 @@ func passing(t *f.Term, k int64, test *f.Term) congruence {
 }
 
 // congruences has each maker of them.
-var congruences = map[string]func(arguments) congruence{
-	"Modulo": func(a arguments) congruence {
+var congruences = map[string]func(inputs) congruence{
+	"Modulo": func(a inputs) congruence {
 		l, k := lawOf(a[0].(lemma.Equation)), a[1].(int64)
 		sides := []*f.Term{l.left.value, l.right.value}
 		return congruence{l.premise, sides, k, isResidue(0), func(w *writer, premise string) string {
 			return use("Modulo", fmt.Sprint(k), w.formula(sides[0]), w.formula(sides[1]), w.sides(l, premise))
 		}}
 	},
-	"Indivisible": func(a arguments) congruence {
+	"Indivisible": func(a inputs) congruence {
 		k, t := a[0].(int64), a.term(1)
 		premise := not(operate(f.OpDivides, plain(f.Int(k)), plain(t)))
 		return congruence{premise, []*f.Term{t}, k, f.Not(isResidue(0)), func(w *writer, premise string) string {

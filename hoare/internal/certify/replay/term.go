@@ -157,6 +157,7 @@ func (w *writer) imported(t *gallina.Term) *term {
 	result := w.imports[t]
 	switch {
 	case result != nil:
+		return result
 	case t.Op == f.OpNamed && !f.Nameable(t.Args[0].Simplified):
 		result = &term{t.Simplified, func(w *writer) string { return w.Term(t) }, func(w *writer) string { return w.abbreviation(t) }}
 	case t.Op == f.OpNamed || len(t.Args) == 0:
@@ -168,6 +169,28 @@ func (w *writer) imported(t *gallina.Term) *term {
 		}
 		result = apply(gallina.Shape(t.Op, t.Sort(), function), mapped(t.Args, w.imported)...)
 	}
+	if w.variable[t] = t.Op == f.OpBound || slices.ContainsFunc(t.Args, func(arg *gallina.Term) bool { return w.variable[arg] }); !w.variable[t] {
+		result = result.shared()
+	}
 	w.imports[t] = result
 	return result
+}
+
+// shared gives names to the text and the proof of a closed term, if they are long.
+// Otherwise each step would repeat all that is below it.
+func (t *term) shared() *term {
+	const long = 500
+	naming := func(write func(*writer) string) func(*writer) string {
+		if write == nil {
+			return nil
+		}
+		return func(w *writer) string {
+			text := write(w)
+			if len(text) > long {
+				return w.let(&w.lets, text)
+			}
+			return text
+		}
+	}
+	return &term{t.value, naming(t.text), naming(t.proof)}
 }

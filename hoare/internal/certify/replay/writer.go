@@ -16,6 +16,7 @@ type writer struct {
 	file          *File
 	texts, proofs map[*term]string
 	imports       map[*gallina.Term]*term
+	variable      map[*gallina.Term]bool    // it has a bound variable
 	equations     map[*gallina.Term]string  // the hypothesis that defines an abbreviation
 	abbreviations map[*f.Term]*gallina.Term // by their formulas
 	originals     map[*f.Term]*f.Term       // the abbreviations that the names of slices stand for
@@ -25,13 +26,15 @@ type writer struct {
 	unfolded      []string // the definitions that Coq must see through
 	seen          map[*f.Term]bool
 	unknowns      []*f.Term // the witnesses that the current refutation has mentioned
-	fault         string    // why the text is of no use
+	built         int
+	fault         string // why the text is of no use
 }
 
 func newWriter(file *File) *writer {
 	return &writer{
 		Printer: gallina.NewPrinter(file.functions...), file: file,
 		texts: map[*term]string{}, proofs: map[*term]string{}, imports: map[*gallina.Term]*term{},
+		variable:  map[*gallina.Term]bool{},
 		equations: map[*gallina.Term]string{}, abbreviations: map[*f.Term]*gallina.Term{}, originals: map[*f.Term]*f.Term{},
 		shared: map[any]string{}, results: map[*f.Term]*f.Term{}, seen: map[*f.Term]bool{},
 	}
@@ -43,12 +46,15 @@ func (w *writer) fail(format string, args ...any) string {
 }
 
 // maxText bounds the text of one condition, and that of what the conditions
-// share. Coq takes some seconds for each megabyte.
-const maxText = 1 << 24
+// share: Coq takes some seconds for each megabyte. maxBuilt bounds the memory
+// that goes to all their parts.
+const maxText, maxBuilt = 1 << 24, 1 << 28
+
+const tooLong = "its proof is too long for Coq to check"
 
 func (w *writer) bounded(text string) string {
-	if len(text) > maxText {
-		return w.fail("its proof is too long for Coq to check")
+	if w.built += len(text); len(text) > maxText || w.built > maxBuilt {
+		return w.fail(tooLong)
 	}
 	return text
 }

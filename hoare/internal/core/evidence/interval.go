@@ -4,6 +4,7 @@ package evidence
 // joins in one pass, where Z3 would try their branches one by one.
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/impexc/impexc/hoare/internal/core/formula"
@@ -94,6 +95,15 @@ func (p Problem) ByIntervals(depth int) (Valid, bool) {
 	r := ranges{p.facts.indexed().limits, map[*formula.Term]interval{}}
 	found := r.of(goal.Args[1], depth).minus(r.of(goal.Args[0], depth))
 	return p.settledIf(found.lo != nil && found.lo.Cmp(wanted.lo) >= 0 && (wanted.hi == nil || found.hi != nil && found.hi.Cmp(wanted.hi) <= 0))
+}
+
+// Ranges returns the ends that ByIntervals finds for terms, at any depth. A nil end is infinite.
+func (f *Facts) Ranges() func(*formula.Term) (lo, hi *big.Int) {
+	r := ranges{f.indexed().limits, map[*formula.Term]interval{}}
+	return func(t *formula.Term) (lo, hi *big.Int) {
+		found := r.of(t, math.MaxInt)
+		return found.lo, found.hi
+	}
 }
 
 type ranges struct {
