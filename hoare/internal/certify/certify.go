@@ -60,7 +60,9 @@ func (f *Failure) Error() string { return f.Reason }
 // failure is nil; any other is a *Failure. The error is the context's or the solver's.
 func Prove(ctx context.Context, p *lang.Program, claims []Claim, o Options) (files map[string]string, failures []error, err error) {
 	w := &work{ctx: ctx, options: o, names: identifiers(p), cycles: map[goal]*cycle{}}
-	w.program = conditions.NewProgram(p, func(f *lang.Function) string { return w.names[f] })
+	if w.program, err = conditions.NewProgram(p, func(f *lang.Function) string { return w.names[f] }); err != nil {
+		return nil, slices.Repeat([]error{&Failure{Reason: "a function of the file is too large for a certificate"}}, len(claims)), nil
+	}
 	w.prover = &replay.Prover{Solver: o.Solver, Timeout: o.Timeout, Jobs: o.Jobs, Seed: o.Seed}
 	for _, f := range p.Functions {
 		w.prover.Functions = append(w.prover.Functions, w.program.Functions[f])

@@ -41,8 +41,8 @@ type Basis struct {
 // ErrTooLarge is the error for a routine that Coq would take too long to go through.
 var ErrTooLarge = errors.New("it is too large for a certificate")
 
-// The most names in a telescope, and the most work, rehearsals of loops included.
-const maxNames, maxWork = 20_000, 400_000
+// The most names in a telescope, operators in a formula, and work, with the rehearsals of loops.
+const maxNames, maxSize, maxWork = 20_000, 10_000, 400_000
 
 // A Program holds the functions of a program as Coq has them.
 type Program struct {
@@ -51,8 +51,8 @@ type Program struct {
 }
 
 // NewProgram declares the functions, under the given identifiers, and defines
-// those that are not recursive.
-func NewProgram(syntax *lang.Program, identifier func(*lang.Function) string) *Program {
+// those that are not recursive. An error is ErrTooLarge.
+func NewProgram(syntax *lang.Program, identifier func(*lang.Function) string) (*Program, error) {
 	p := &Program{Syntax: syntax, Functions: map[*lang.Function]*gallina.Function{}}
 	for _, f := range syntax.Functions {
 		params := make([]term, len(f.Params))
@@ -62,20 +62,25 @@ func NewProgram(syntax *lang.Program, identifier func(*lang.Function) string) *P
 		p.Functions[f] = gallina.Declare(identifier(f), f.Name, params, f.Result, f.Cycle != 0)
 	}
 	for _, f := range syntax.Functions {
+		if domain, body := p.definition(f); max(domain.Size(), body.Size()) > maxSize {
+			return nil, ErrTooLarge
+		}
 		if f.Cycle == 0 {
 			p.Define(f)
 		}
 	}
-	return p
+	return p, nil
 }
 
 // Define lets the prover unfold f. A recursive one must have been shown to have values.
-func (p *Program) Define(f *lang.Function) {
+func (p *Program) Define(f *lang.Function) { p.Functions[f].Define(p.definition(f)) }
+
+func (p *Program) definition(f *lang.Function) (domain, body term) {
 	declared := p.Functions[f]
 	s := store{}.bind(f.Params, declared.Params)
 	r := reader{Program: p, old: s, bound: declared.Params}
 	declared.Measure = r.measure(f.Decreases, s)
-	declared.Define(all(r.truths(f.Requires, s)), r.value(f.Body, s))
+	return all(r.truths(f.Requires, s)), r.value(f.Body, s)
 }
 
 // A generator carries out a plan (Plans.v): it adds names and conditions to a telescope.
@@ -107,6 +112,13 @@ func (g *generator) spend(work int) {
 	}
 }
 
+func (g *generator) spendOn(t term) {
+	if t.Size() > maxSize {
+		panic(ErrTooLarge)
+	}
+	g.spend(1 + t.Size()/8)
+}
+
 func (g *generator) introduce(name string, create func(string) term) term {
 	g.spend(1)
 	if g.versions[name]++; g.versions[name] > 1 {
@@ -121,6 +133,7 @@ func (g *generator) arbitrary(name string, sort lang.Type) term {
 }
 
 func (g *generator) named(name string, t term) term {
+	g.spendOn(t)
 	return g.introduce(name, func(name string) term { return gallina.Named(name, t) })
 }
 
@@ -129,8 +142,10 @@ func (g *generator) nameEach(name string, terms []term) []term {
 }
 
 func (g *generator) need(known []term, goal term, at lang.Span) {
-	g.spend(1)
-	g.Telescope.Conditions = append(g.Telescope.Conditions, gallina.Condition{Context: all(known), Goal: goal})
+	c := gallina.Condition{Context: all(known), Goal: goal}
+	g.spendOn(c.Context)
+	g.spendOn(c.Goal)
+	g.Telescope.Conditions = append(g.Telescope.Conditions, c)
 	g.At = append(g.At, at)
 }
 

@@ -80,6 +80,7 @@ func (g *generator) write(w Footprint, next store) step {
 
 func (g *generator) forget(w Footprint) step {
 	return func(_ []term, s store) flow {
+		g.spend(len(w) * len(w) / 16) // Coq compares each two
 		next := w.renew(s, func(v *lang.Var) term { return g.arbitrary(v.Name, v.Type) })
 		return endingIn(g.nameEach("frame", w.shapes(s, next)), next, w)
 	}

@@ -7,6 +7,7 @@
 package gallina
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/impexc/impexc/hoare/internal/core/formula"
@@ -21,6 +22,17 @@ type Term struct {
 	Function *Function // of an OpApply
 	// Simplified is what the constructors of package formula make of the same parts.
 	Simplified *formula.Term
+	parts      int
+}
+
+// Size counts the operators in the text of t, where a shared part stands each time.
+func (t *Term) Size() int { return 1 + t.parts }
+
+func size(args []*Term) (sum int) {
+	for _, arg := range args {
+		sum = min(sum+arg.Size(), math.MaxInt32)
+	}
+	return sum
 }
 
 // A Function is one of a program's functions, which Coq knows by an identifier.
@@ -91,17 +103,17 @@ func Named(name string, t *Term) *Term {
 
 // Array returns the array of that sort with these elements.
 func Array(sort formula.Sort, elems ...*Term) *Term {
-	return &Term{Op: formula.OpArray, Args: elems, Simplified: formula.Array(sort, simplified(elems)...)}
+	return &Term{Op: formula.OpArray, Args: elems, Simplified: formula.Array(sort, simplified(elems)...), parts: size(elems)}
 }
 
 // Apply returns f(args).
 func Apply(f *Function, args ...*Term) *Term {
-	return &Term{Op: formula.OpApply, Args: args, Function: f, Simplified: formula.Apply(f.Symbol, simplified(args)...)}
+	return &Term{Op: formula.OpApply, Args: args, Function: f, Simplified: formula.Apply(f.Symbol, simplified(args)...), parts: size(args)}
 }
 
 // Node applies any other operator that has arguments.
 func Node(op formula.Op, args ...*Term) *Term {
-	return &Term{Op: op, Args: args, Simplified: construct(op, simplified(args))}
+	return &Term{Op: op, Args: args, Simplified: construct(op, simplified(args)), parts: size(args)}
 }
 
 func simplified(terms []*Term) []*formula.Term {
