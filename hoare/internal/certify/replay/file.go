@@ -55,16 +55,16 @@ func (file *File) Add(name string, p *Proof) { _ = file.add(name, p) }
 
 func (file *File) add(name string, p *Proof) *Failure {
 	w := newWriter(file)
-	binders := w.names(p.telescope.Names)
+	names, binders := w.declare(p.telescope.Names)
 	// The conjunction grows under names, so that no type has to be written or checked twice.
-	var conditions strings.Builder
+	var conditions lets
 	statements, all, proof := []string{"True"}, "True", "I"
 	for i, c := range p.telescope.Conditions {
 		statement := holds(gallina.Call("implies", w.text(w.imported(c.Context)), w.text(w.imported(c.Goal))))
 		proof = w.let(&conditions, gallina.Call("@conj", statement, all, w.bounded(w.condition(c, p.paths[i], p.arguments[i])), proof))
 		all = w.let(&conditions, gallina.Call("and", statement, all))
 		statements = append(statements, holds(gallina.Call("implies", w.Term(c.Context), w.Term(c.Goal))))
-		if w.lets.Len() > maxText {
+		if len(w.lets)+len(conditions) > maxLets {
 			w.fail(tooLong)
 		}
 		if w.fault != "" {
@@ -79,26 +79,34 @@ func (file *File) add(name string, p *Proof) *Failure {
 		}
 	}
 	strategy("expand")
-	fmt.Fprintf(&file.body, "Lemma %s%s :\n  %s.\nProof.\napply Lemmas.eventually. intros Q' done'. exact_no_check (\n%s%sdone' %s).\nQed.\n",
-		name, binders, strings.Join(statements, " /\\\n  "), w.lets.String(), conditions.String(), proof)
+	// Coq takes cubic time over binders that stand before the colon.
+	statement, opening := strings.Join(statements, " /\\\n  "), "Lemmas.eventually _ (fun Q' done' => _)"
+	if len(names) > 0 {
+		statement = "forall " + strings.Join(binders, "\n  ") + ",\n  " + statement
+	}
+	fmt.Fprintf(&file.body, "Lemma %s :\n  %s.\nProof.\nrefine (%s).\n", name, statement, lambda(opening, names...))
+	rest := slices.Concat(w.lets, conditions)
+	for ; len(rest) > maxNested; rest = rest[maxNested:] {
+		fmt.Fprintf(&file.body, "refine %s.\n", w.under(rest[:maxNested], "_"))
+	}
+	fmt.Fprintf(&file.body, "exact_no_check %s.\nQed.\n", w.under(rest, "done' "+proof))
 	strategy("transparent")
 	return nil
 }
 
-// names returns the binders of a telescope.
-func (w *writer) names(names []*gallina.Term) string {
-	var binders strings.Builder
-	for _, name := range names {
-		binders.WriteString("\n  " + typed(w.Term(name), gallina.Type(name.Sort())))
-		if name.Op != f.OpNamed {
+// declare returns the identifiers that a telescope binds, and the same with their types.
+func (w *writer) declare(telescope []*gallina.Term) (names, binders []string) {
+	add := func(name, typ string) { names, binders = append(names, name), append(binders, typed(name, typ)) }
+	for _, t := range telescope {
+		if add(w.Term(t), gallina.Type(t.Sort())); t.Op != f.OpNamed {
 			continue
 		}
-		if w.equations[name] = w.Fresh("E"); f.Nameable(name.Args[0].Simplified) {
-			w.abbreviations[name.Simplified] = name
+		if w.equations[t] = w.Fresh("E"); f.Nameable(t.Args[0].Simplified) {
+			w.abbreviations[t.Simplified] = t
 		}
-		binders.WriteString(" " + typed(w.equations[name], equation(name.Sort(), w.Term(name), w.Term(name.Args[0]))))
+		add(w.equations[t], equation(t.Sort(), w.Term(t), w.Term(t.Args[0])))
 	}
-	return binders.String()
+	return names, binders
 }
 
 func (w *writer) condition(c gallina.Condition, p *path, r argument) string {

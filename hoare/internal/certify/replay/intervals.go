@@ -7,7 +7,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
@@ -33,7 +32,7 @@ type estimate struct {
 	limits     map[*f.Term][]*f.Term // the hypotheses that compare a term with a literal
 	ends       func(*f.Term) (lo, hi *big.Int)
 	proved     map[*f.Term]string // by bound
-	lets       strings.Builder
+	lets       lets
 }
 
 func conjuncts(p *f.Term) []*f.Term {
@@ -65,7 +64,7 @@ func (p intervals) prove(w *writer, hypothesis func(*f.Term) string) string {
 	s, goal := newSchema(), plain(p.Goal()).opened()
 	general := goal.value.MapArgs(func(side *f.Term) *f.Term { return e.read(s, side, 1) })
 	proof := w.conclude(s, holds(s.Formula(general)), byCases)
-	return w.back(goal, "("+e.lets.String()+proof+")")
+	return w.back(goal, w.under(e.lets, proof))
 }
 
 const byCases = "LemmasLogic.by_cases_of_facts"

@@ -191,7 +191,7 @@ func followed(t *testing.T, samples []sample) (*builder, *Proof) {
 		problem := p.facts.Imply(sample.goal)
 		r, err := s.follow(t.Context(), problem, prover.Record{Solved: problem, Lemmas: sample.lemmas})
 		if err != nil {
-			t.Fatalf("%v: %v", sample.goal, err)
+			t.Fatalf("%s: %v: %v", sample.lemmas[0].Origin().Maker, sample.goal, err)
 		}
 		proof.paths, proof.arguments = append(proof.paths, p), append(proof.arguments, r)
 	}

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -136,7 +135,7 @@ func (r *refutation) prove(w *writer, hypothesis func(*f.Term) string) string {
 	w.unknowns = nil
 	defer func() { w.unknowns = outer }()
 
-	var lets strings.Builder
+	var facts lets
 	denial, denied := not(plain(r.goal)), w.Fresh("H")
 	proofs, witnessed := map[int]string{}, map[int]string{}
 	for _, i := range r.ground.Used() {
@@ -156,10 +155,10 @@ func (r *refutation) prove(w *writer, hypothesis func(*f.Term) string) string {
 		default:
 			proof = hypothesis(r.facts[i])
 		}
-		proofs[i] = w.let(&lets, proof)
+		proofs[i] = w.let(&facts, proof)
 	}
 	proof := r.ground.Proof(w.file.ground, w.Printer, func(i int) string { return proofs[i] }, w.definition)
-	return use("by_refutation", w.formula(r.goal), lambda(w.witnesses(r.claims, witnessed, "\n"+lets.String()+proof), denied))
+	return use("by_refutation", w.formula(r.goal), lambda(w.witnesses(r.claims, witnessed, w.under(facts, proof)), denied))
 }
 
 // witnesses binds those that a proof of False mentions, and names what is known

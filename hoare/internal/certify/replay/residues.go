@@ -116,7 +116,7 @@ func (r ring) incompatible(k int64, all []congruence) claim {
 		}
 		solution := mapped(s.terms, func(t *f.Term) string { return s.Formula(s.of[t]) })
 		return w.conclude(s, holds("false"), fmt.Sprintf("intros %s; LemmasResidues.exhaust %d %s %s",
-			strings.Join(append(solution, "**"), " "), k, list(solution), list(reflected)))
+			strings.Join(append(solution, "**"), " "), k, typed(list(solution), "list Z"), typed(list(reflected), "list LemmasResidues.congruence")))
 	})
 }
 

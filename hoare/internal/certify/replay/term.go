@@ -3,7 +3,6 @@ package replay
 // This file pairs each unsimplified text with the formula that it simplifies to.
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
@@ -125,13 +124,15 @@ func bind(variables []*f.Term, terms []*term) binding {
 // in returns the text of t with the binding's texts put in, as Coq puts them.
 // Its value is that of formula.Substitute.
 func (b binding) in(t *f.Term) *term {
-	done := binding{}
-	maps.Copy(done, b)
+	done, onlyBound := binding{}, true
+	for key, replacement := range b {
+		done[key], onlyBound = replacement, onlyBound && key.Op == f.OpBound
+	}
 	var replace func(*f.Term) *term
 	replace = func(t *f.Term) *term {
 		switch {
 		case done[t] != nil:
-		case len(t.Args) == 0 || t.Op == f.OpNamed:
+		case len(t.Args) == 0 || t.Op == f.OpNamed || onlyBound && t.Closed():
 			done[t] = plain(t)
 		case t.IsQuantifier() && b[t.Args[0]] != nil:
 			done[t] = apply(t, mapped(b.renamed(t), replace)...)

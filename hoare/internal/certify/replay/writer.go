@@ -22,7 +22,7 @@ type writer struct {
 	originals     map[*f.Term]*f.Term       // the abbreviations that the names of slices stand for
 	shared        map[any]string
 	results       map[*f.Term]*f.Term // of the calls that were evaluated
-	lets          strings.Builder
+	lets          lets
 	unfolded      []string // the definitions that Coq must see through
 	seen          map[*f.Term]bool
 	unknowns      []*f.Term // the witnesses that the current refutation has mentioned
@@ -45,9 +45,8 @@ func (w *writer) fail(format string, args ...any) string {
 	return "I"
 }
 
-// maxText bounds the text of one condition, and that of what the conditions
-// share: Coq takes some seconds for each megabyte. maxBuilt bounds the memory
-// that goes to all their parts.
+// maxText bounds the text of one condition: Coq takes some seconds for each
+// megabyte. maxBuilt bounds the memory that goes to the parts of all of them.
 const maxText, maxBuilt = 1 << 24, 1 << 28
 
 const tooLong = "its proof is too long for Coq to check"
@@ -129,10 +128,25 @@ func (w *writer) once(key any, prove func() string) string {
 	return name
 }
 
-func (w *writer) let(lets *strings.Builder, proof string) string {
+// lets are local definitions, each of which may use the earlier ones.
+type lets []string
+
+// Coq's parser overflows its stack on about twice maxNested definitions in one
+// term, and its time is quadratic in those of one proof.
+const maxNested, maxLets = 3000, 15_000
+
+func (w *writer) let(all *lets, proof string) string {
 	name := w.Fresh("H")
-	fmt.Fprintf(lets, "let %s := %s in\n", name, proof)
+	*all = append(*all, "let "+name+" := "+proof+" in\n")
 	return name
+}
+
+// under puts a proof in the scope of some definitions.
+func (w *writer) under(all lets, proof string) string {
+	if len(all) > maxNested {
+		return w.fail(tooLong)
+	}
+	return "(\n" + strings.Join(all, "") + proof + ")"
 }
 
 // abbreviation proves that a name of the telescope equals its simplified definition.

@@ -67,7 +67,8 @@ func bezoutCoefficient(name string) *f.Func {
 
 // Bezout says that gcd(a, b) is a combination of a and b.
 func (r *Ring) Bezout(a, b *f.Term) Equation {
-	return r.law(from("Bezout", a, b), "by Bézout's identity", f.Gcd(a, b), f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b)))
+	combination := f.Add(f.Mul(f.Apply(bezoutLeft, a, b), a), f.Mul(f.Apply(bezoutRight, a, b), b))
+	return r.law(from("Bezout", a, b), "by Bézout's identity", f.Gcd(a, b), combination)
 }
 
 // An Identity claims that, as polynomials,
