@@ -29,7 +29,7 @@ type intervals struct{ evidence.Problem }
 type estimate struct {
 	*writer
 	hypothesis func(*f.Term) string
-	limits     map[*f.Term][]*f.Term // the hypotheses that compare a term with a literal
+	limits     map[*f.Term][]*f.Term // the hypotheses that give a term its ends
 	ends       func(*f.Term) (lo, hi *big.Int)
 	proved     map[*f.Term]string // by bound
 	lets       lets
@@ -56,7 +56,7 @@ func (p intervals) prove(w *writer, hypothesis func(*f.Term) string) string {
 	e := &estimate{writer: w, hypothesis: hypothesis, limits: map[*f.Term][]*f.Term{}, proved: map[*f.Term]string{}, ends: p.Facts().Ranges()}
 	for facts := p.Facts(); facts.Len() > 0; facts = facts.Earlier() {
 		for _, part := range conjuncts(facts.Last().Definition()) {
-			if t := limited(part); t != nil {
+			if t := limited(part); t != nil && e.tight(part, t) {
 				e.limits[t] = append(e.limits[t], facts.Last())
 			}
 		}
@@ -65,6 +65,14 @@ func (p intervals) prove(w *writer, hypothesis func(*f.Term) string) string {
 	general := goal.value.MapArgs(func(side *f.Term) *f.Term { return e.read(s, side, 1) })
 	proof := w.conclude(s, holds(s.Formula(general)), byCases)
 	return w.back(goal, w.under(e.lets, proof))
+}
+
+// tight reports whether the comparison p may be what gives t an end of its interval.
+func (e *estimate) tight(p, t *f.Term) bool {
+	literal := p.Args[1-slices.Index(p.Args, t)].Value
+	near := func(end *big.Int) bool { return end != nil && new(big.Int).Sub(end, literal).BitLen() <= 1 }
+	lo, hi := e.ends(t)
+	return near(lo) || near(hi)
 }
 
 const byCases = "LemmasLogic.by_cases_of_facts"
