@@ -41,8 +41,9 @@ type Basis struct {
 // ErrTooLarge is the error for a routine that Coq would take too long to go through.
 var ErrTooLarge = errors.New("it is too large for a certificate")
 
-// The most names in a telescope, operators in a formula, and work, with the rehearsals of loops.
-const maxNames, maxSize, maxWork = 20_000, 10_000, 400_000
+// The most names in a telescope, operators in a formula, and work, with the rehearsals
+// of loops. Coq's time grows with the square of the first.
+const maxNames, maxSize, maxWork = 2500, 10_000, 400_000
 
 // A Program holds the functions of a program as Coq has them.
 type Program struct {
