@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/impexc/impexc/hoare/internal/certify"
@@ -130,6 +131,10 @@ func (d *draft) settle(item *CertificateItem, theorem project.Theorem, failure e
 		item.Reason, item.Detail = Depends, "it relies on "+f.DependsOn+", which is uncertified"
 	} else if ok {
 		item.Detail, item.At = f.Reason, f.At
+		// That stage is not steady, so it may have failed on the certificate's form of the condition.
+		if slices.ContainsFunc(item.Item.Conditions, func(c *Condition) bool { return c.At == f.At && slices.Contains(c.Explanation, "Z3") }) {
+			item.Detail = "only Z3's last stage proved it"
+		}
 	}
 }
 

@@ -3,7 +3,6 @@ package soak
 // This file has the verifier prove false programs, by planted faults, and sees that none is certified.
 
 import (
-	"io"
 	"os"
 	"os/exec"
 	"regexp"
@@ -14,7 +13,6 @@ import (
 
 	"github.com/impexc/impexc/hoare"
 	"github.com/impexc/impexc/hoare/internal/certify/coqtest"
-	"github.com/impexc/impexc/lang"
 )
 
 // falselyProved has, for each fault of the translation, the Hoare rules and the
@@ -80,14 +78,10 @@ func TestCertifyStandardInput(t *testing.T) {
 	if os.Getenv(folderVariable) == "" {
 		t.Skip("run by TestNothingFalseIsCertified")
 	}
-	source, err := io.ReadAll(os.Stdin)
-	must(t, err)
-	program, err := lang.Parse("false.imp", source)
-	must(t, err)
 	verifier, err := hoare.NewVerifier(hoare.Options{Timeout: 5 * time.Second, Total: true, NoInfer: true})
 	must(t, err)
 	defer verifier.Close()
-	certificate, err := verifier.Certify(t.Context(), program, hoare.CertifyOptions{Dir: os.Getenv(folderVariable)})
+	certificate, err := verifier.Certify(t.Context(), standardInput(t), hoare.CertifyOptions{Dir: os.Getenv(folderVariable)})
 	if certificate == nil {
 		t.Fatal(err)
 	}

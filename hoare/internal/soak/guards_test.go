@@ -177,16 +177,20 @@ func TestVerifyStandardInput(t *testing.T) {
 	if os.Getenv(switchVariable) == "" {
 		t.Skip("run by TestFaultsInSearchesForgeNoProof")
 	}
-	source, err := io.ReadAll(os.Stdin)
-	must(t, err)
-	program, err := lang.Parse("false.imp", source)
-	must(t, err)
 	verifier, err := hoare.NewVerifier(hoare.Options{Jobs: 1, Timeout: 2 * time.Second, Remember: true})
 	must(t, err)
 	defer verifier.Close()
-	if report, err := verifier.Verify(t.Context(), program); err != nil {
+	if report, err := verifier.Verify(t.Context(), standardInput(t)); err != nil {
 		t.Log("verdict: none,", err)
 	} else {
 		t.Log("verdict:", report.Verdict)
 	}
+}
+
+func standardInput(t *testing.T) *lang.Program {
+	source, err := io.ReadAll(os.Stdin)
+	must(t, err)
+	program, err := lang.Parse("false.imp", source)
+	must(t, err)
+	return program
 }
