@@ -184,17 +184,17 @@ func cycleOf(p *lang.Program, decl lang.Decl) (members []lang.Decl) {
 // prepare settles all that c mentions, and makes that its basis. It returns one
 // that failed, which does no harm where the call of it is never reached.
 func (w *work) prepare(c *cycle) (unproved *cycle) {
-	pending := slices.Clone(c.members)
+	pending, seen := slices.Clone(c.members), slices.Clone(c.members)
 	for i := 0; i < len(pending); i++ {
-		for _, used := range mentions(pending[i], i < len(c.members) || slices.Contains(c.basis.Inlined, asProc(pending[i]))) {
-			if slices.Contains(pending, used) {
+		for _, used := range mentions(pending[i]) {
+			if slices.Contains(seen, used) {
 				continue
 			}
+			seen = append(seen, used)
 			if proc := asProc(used); proc != nil && proc.Transparent() {
 				pending, c.basis.Inlined = append(pending, used), append(c.basis.Inlined, proc)
 				continue
 			}
-			pending = append(pending, used)
 			switch callee := w.settle(used, c.total); {
 			case callee.failure != nil:
 				unproved = callee
@@ -213,8 +213,8 @@ func asProc(decl lang.Decl) *lang.Proc {
 	return proc
 }
 
-// mentions lists the routines that the text of decl names, if that is to be read.
-func mentions(decl lang.Decl, read bool) (used []lang.Decl) {
+// mentions lists the routines that the text of decl names.
+func mentions(decl lang.Decl) (used []lang.Decl) {
 	lang.Inspect(decl, func(n lang.Node) bool {
 		switch n := n.(type) {
 		case *lang.Apply:
@@ -222,7 +222,7 @@ func mentions(decl lang.Decl, read bool) (used []lang.Decl) {
 		case *lang.Call:
 			used = append(used, n.Proc)
 		}
-		return read
+		return true
 	})
 	return used
 }

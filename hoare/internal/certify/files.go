@@ -10,6 +10,7 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/certify/conditions"
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/certify/replay"
 	"github.com/impexc/impexc/hoare/internal/certify/statement"
 	"github.com/impexc/impexc/lang"
@@ -88,13 +89,7 @@ func (w *work) quoted(decl lang.Decl) string {
 	return statement.String(nameOf(w.program.Syntax, decl)) + "%string"
 }
 
-func list[T any](items []T, text func(T) string) string {
-	texts := make([]string, len(items))
-	for i, item := range items {
-		texts[i] = text(item)
-	}
-	return "[" + strings.Join(texts, "; ") + "]"
-}
+func list[T any](items []T, text func(T) string) string { return gallina.List(lists.Map(items, text)) }
 
 // forEach proves a property of each item of a list.
 func forEach[T any](items []T, proof func(T) string) string {
@@ -127,7 +122,7 @@ func (w *work) definitions() string {
 		binders, args := w.parameters(printer, f)
 		body := gallina.Call("Functions.returned the_program", w.quoted(f), signature(f), tuple(args))
 		if f.Cycle == 0 {
-			for _, used := range mentions(f, true) {
+			for _, used := range mentions(f) {
 				define(used.(*lang.Function))
 			}
 			body = printer.Term(w.program.Functions[f].Body)

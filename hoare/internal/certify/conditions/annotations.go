@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -97,7 +98,7 @@ func operands(e lang.Expr) []lang.Expr {
 }
 
 func (r reader) values(exprs []lang.Expr, s store) []term {
-	return mapped(exprs, func(e lang.Expr) term { return r.value(e, s) })
+	return lists.Map(exprs, func(e lang.Expr) term { return r.value(e, s) })
 }
 
 func (r reader) value(e lang.Expr, s store) term {

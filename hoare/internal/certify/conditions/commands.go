@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -77,7 +78,7 @@ type claim struct {
 }
 
 func claims(view store, clauses ...lang.Expr) []claim {
-	return mapped(conjuncts(clauses...), func(e lang.Expr) claim { return claim{view, e} })
+	return lists.Map(conjuncts(clauses...), func(e lang.Expr) claim { return claim{view, e} })
 }
 
 func (c scope) establish(claims []claim) step {
@@ -146,7 +147,7 @@ func (c body) block(cmds []lang.Cmd) step {
 		return give()
 	}
 	// A command's step is made only when it is reached, at its place in the source.
-	steps := mapped(cmds, func(cmd lang.Cmd) step {
+	steps := lists.Map(cmds, func(cmd lang.Cmd) step {
 		return func(known []term, s store) flow {
 			defer func(outer lang.Span) { c.at = outer }(c.at)
 			c.at = cmd.Where()

@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -49,12 +50,15 @@ const maxNames, maxSize, maxWork = 2500, 10_000, 400_000
 type Program struct {
 	Syntax    *lang.Program
 	Functions map[*lang.Function]*gallina.Function
+	// Whether any procedure needs what is known of the input, or of the output, where it starts.
+	usesInput, usesOutputs bool
 }
 
 // NewProgram declares the functions, under the given identifiers, and defines
 // those that are not recursive. An error is ErrTooLarge.
 func NewProgram(syntax *lang.Program, identifier func(*lang.Function) string) (*Program, error) {
 	p := &Program{Syntax: syntax, Functions: map[*lang.Function]*gallina.Function{}}
+	p.findStreams()
 	for _, f := range syntax.Functions {
 		params := make([]term, len(f.Params))
 		for i, v := range f.Params {
@@ -63,11 +67,12 @@ func NewProgram(syntax *lang.Program, identifier func(*lang.Function) string) (*
 		p.Functions[f] = gallina.Declare(identifier(f), f.Name, params, f.Result, f.Cycle != 0)
 	}
 	for _, f := range syntax.Functions {
-		if domain, body := p.definition(f); max(domain.Size(), body.Size()) > maxSize {
+		domain, body := p.definition(f)
+		if max(domain.Size(), body.Size()) > maxSize {
 			return nil, ErrTooLarge
 		}
 		if f.Cycle == 0 {
-			p.Define(f)
+			p.Functions[f].Define(domain, body)
 		}
 	}
 	return p, nil
@@ -139,7 +144,7 @@ func (g *generator) named(name string, t term) term {
 }
 
 func (g *generator) nameEach(name string, terms []term) []term {
-	return mapped(terms, func(t term) term { return g.named(name, t) })
+	return lists.Map(terms, func(t term) term { return g.named(name, t) })
 }
 
 func (g *generator) need(known []term, goal term, at lang.Span) {
@@ -175,12 +180,4 @@ func all(facts []term) term {
 		conjunction = gallina.Node(formula.OpAnd, fact, conjunction)
 	}
 	return conjunction
-}
-
-func mapped[A, B any](items []A, f func(A) B) []B {
-	results := make([]B, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -24,7 +25,7 @@ func (p *Program) Variables(proc *lang.Proc) Footprint {
 
 // Contracts works out what each procedure of a cycle writes.
 func (p *Program) Contracts(basis Basis, procs []*lang.Proc) ([]*Contract, error) {
-	members := mapped(procs, func(proc *lang.Proc) *Contract { return &Contract{Proc: proc, Streaming: p.streaming(proc)} })
+	members := lists.Map(procs, func(proc *lang.Proc) *Contract { return &Contract{Proc: proc, Streaming: p.streaming(proc)} })
 	_, err := p.generate(basis, lang.Span{}, func(g *generator) {
 		for grown := true; grown; {
 			grown = false
@@ -44,19 +45,23 @@ func (p *Program) Contracts(basis Basis, procs []*lang.Proc) ([]*Contract, error
 
 // streaming reports whether anything in the program needs what is known of the
 // streams where proc starts. Of the output, only the main program knows anything.
-func (p *Program) streaming(proc *lang.Proc) (needed bool) {
-	for _, q := range append(slices.Clip(p.Syntax.Procs), p.Syntax.Main) {
-		lang.Inspect(q, func(n lang.Node) bool {
+func (p *Program) streaming(proc *lang.Proc) bool {
+	return p.usesInput || p.usesOutputs && proc == p.Syntax.Main
+}
+
+func (p *Program) findStreams() {
+	for _, proc := range append(slices.Clip(p.Syntax.Procs), p.Syntax.Main) {
+		lang.Inspect(proc, func(n lang.Node) bool {
 			switch n := n.(type) {
 			case *lang.Read:
-				needed = true
+				p.usesInput = true
 			case *lang.ApplyBuiltin:
-				needed = needed || n.Builtin == lang.Inputs || n.Builtin == lang.Consumed || n.Builtin == lang.Outputs && proc == p.Syntax.Main
+				p.usesInput = p.usesInput || n.Builtin == lang.Inputs || n.Builtin == lang.Consumed
+				p.usesOutputs = p.usesOutputs || n.Builtin == lang.Outputs
 			}
-			return !needed
+			return true
 		})
 	}
-	return needed
 }
 
 func entry(proc *lang.Proc, args []term, s store) store {
@@ -107,12 +112,12 @@ func (c body) relying(callee *Contract, args []term, recursive bool) step {
 		}
 		return c.inTurn(c.requireEach(goals), c.forget(callee.Writes), looking(func(after store) step {
 			knowing := func(x exit) step {
-				facts := mapped(promised(proc, args, x, after), func(q claim) term { return r.value(q.expr, q.view) })
+				facts := lists.Map(promised(proc, args, x, after), func(q claim) term { return r.value(q.expr, q.view) })
 				return c.suppose(append(streams(callee.Writes, s, after), facts...)...)
 			}
-			ends := mapped(proc.Throws, func(clause *lang.ThrowsClause) step {
+			ends := lists.Map(proc.Throws, func(clause *lang.ThrowsClause) step {
 				e := clause.Exception
-				payload := mapped(e.Payload, func(t lang.Type) *lang.Var { return &lang.Var{Name: e.Name, Type: t} })
+				payload := lists.Map(e.Payload, func(t lang.Type) *lang.Var { return &lang.Var{Name: e.Name, Type: t} })
 				return c.let(c.chooseAny(payload...), func(v []term) step { return c.inTurn(knowing(exit{e, v}), c.raise(exit{e, v})) })
 			})
 			normally := c.let(c.chooseAny(proc.Results...), func(v []term) step { return c.inTurn(knowing(exit{values: v}), give(v...)) })
@@ -127,11 +132,11 @@ func (c body) invoking(proc *lang.Proc, args []term) step {
 		f := land(returning, c.block(proc.Body))(known, c.old)
 		back := func(q point) point {
 			if q.label == nil {
-				q.values = mapped(proc.Results, q.now.get)
+				q.values = lists.Map(proc.Results, q.now.get)
 			}
 			return point{q.facts, mix(isGlobal, q.now, caller), q.written.globalPart(), q.exit}
 		}
-		return flow{mapped(f.normal, back), mapped(f.early, back)}
+		return flow{lists.Map(f.normal, back), lists.Map(f.early, back)}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -72,7 +73,7 @@ type Touch struct {
 type Footprint []Touch
 
 func wholly(vars ...*lang.Var) Footprint {
-	return mapped(vars, func(v *lang.Var) Touch { return Touch{v, 0} })
+	return lists.Map(vars, func(v *lang.Var) Touch { return Touch{v, 0} })
 }
 
 func (w Footprint) touches(v *lang.Var) bool {

@@ -5,6 +5,7 @@ package conditions
 import (
 	"slices"
 
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -76,14 +77,14 @@ func (c scope) lastHazards(e lang.Expr, s store) (found []hazard) {
 	}
 	switch e := e.(type) {
 	case *lang.Apply:
-		return mapped(c.demanded(e.Function, r.values(e.Args, s)), func(goal term) hazard { return hazard{needed: goal, at: e.Span} })
+		return lists.Map(c.demanded(e.Function, r.values(e.Args, s)), func(goal term) hazard { return hazard{needed: goal, at: e.Span} })
 	case *lang.Old:
 		return c.hazards(mix(isBound, s, c.old), e.X)
 	case *lang.Quantifier:
 		i := c.arbitrary(e.Var.Name, e.Var.Type)
 		found = c.hazards(s.update(e.Var, i), e.Body)
 		if e.Lo == nil {
-			return mapped(found, func(h hazard) hazard { h.thrown = exit{}; return h })
+			return lists.Map(found, func(h hazard) hazard { h.thrown = exit{}; return h })
 		}
 		return after(func() []term {
 			facts := []term{atMost(r.value(e.Lo, s), i), less(i, r.value(e.Hi, s))}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/lang"
 )
@@ -52,7 +53,7 @@ func give(values ...term) step {
 
 func (g *generator) chooseAny(vars ...*lang.Var) step {
 	return func(_ []term, s store) flow {
-		return endingIn(nil, s, nil, mapped(vars, func(v *lang.Var) term { return g.arbitrary(v.Name, v.Type) })...)
+		return endingIn(nil, s, nil, lists.Map(vars, func(v *lang.Var) term { return g.arbitrary(v.Name, v.Type) })...)
 	}
 }
 
@@ -109,7 +110,7 @@ func (g *generator) resume(known []term, next func(exit) step, p point) flow {
 		g.spend(1 + (len(q.facts)+len(q.written))/16)
 		return point{slices.Concat(p.facts, q.facts), q.now, slices.Concat(p.written, q.written), q.exit}
 	}
-	return flow{mapped(f.normal, prefixed), mapped(f.early, prefixed)}
+	return flow{lists.Map(f.normal, prefixed), lists.Map(f.early, prefixed)}
 }
 
 func (g *generator) join(start store, points []point) point {
@@ -186,7 +187,7 @@ func (g *generator) inTurn(first step, rest ...step) step {
 }
 
 func (g *generator) requireEach(goals []term) step {
-	steps := append(mapped(goals, func(goal term) step { return g.require(goal, g.at) }), give())
+	steps := append(lists.Map(goals, func(goal term) step { return g.require(goal, g.at) }), give())
 	return g.inTurn(steps[0], steps[1:]...)
 }
 

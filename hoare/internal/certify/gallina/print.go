@@ -171,6 +171,9 @@ func Call(head string, args ...string) string {
 	return "(" + head + " " + strings.Join(args, " ") + ")"
 }
 
+// List returns the text of a list.
+func List(items []string) string { return "[" + strings.Join(items, "; ") + "]" }
+
 // Numeral puts the digits of a negative integer in parentheses.
 func Numeral(digits string) string {
 	if strings.HasPrefix(digits, "-") {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/lemma"
 	"github.com/impexc/impexc/hoare/internal/core/poly"
@@ -32,7 +33,7 @@ func (id identity) term(t *f.Term) string {
 	case len(p) == 1 && p.Degree() == 1 && id.Atom(p.Vars()[0]) == t:
 		return id.Formula(id.variable(t))
 	case t.Op != f.OpNamed:
-		return id.Applied(t, mapped(t.Args, id.term))
+		return id.Applied(t, lists.Map(t.Args, id.term))
 	case id.of[t] == nil:
 		id.assume(equation(f.IntSort, id.Formula(id.variable(t)), id.poly(p)), id.expansion(t))
 	}
@@ -94,9 +95,9 @@ func (r ring) expanded(t *f.Term) claim {
 func (r ring) product(maker func(*lemma.Ring, poly.Poly, poly.Poly) lemma.Lemma, p, q poly.Poly) claim {
 	own := lemma.NewRing()
 	general, args := maker(own, own.Poly(x), own.Poly(y)), []*f.Term{r.Term(p), r.Term(q), r.Term(p.Mul(q))}
-	return claim{term: bind([]*f.Term{x, y, f.Mul(x, y)}, mapped(args, plain)).in(general.Formula()), prove: func(w *writer) string {
+	return claim{term: bind([]*f.Term{x, y, f.Mul(x, y)}, lists.Map(args, plain)).in(general.Formula()), prove: func(w *writer) string {
 		id := r.identity(w)
-		return use(general.Origin().Maker, append(mapped(args, w.formula), id.prove(times(id.poly(p), id.poly(q)), id.poly(p.Mul(q))))...)
+		return use(general.Origin().Maker, append(lists.Map(args, w.formula), id.prove(times(id.poly(p), id.poly(q)), id.poly(p.Mul(q))))...)
 	}}
 }
 
@@ -147,11 +148,11 @@ var laws = map[string]func(args []*term) law{
 func rounded(n, d *term) *term { return operate(f.OpMul, d, operate(f.OpDiv, n, d)) }
 
 func always(name string, args []*term, left, right *term) law {
-	return law{plain(f.True), left, right, func(w *writer, _ string) string { return use(name, mapped(args, w.text)...) }}
+	return law{plain(f.True), left, right, func(w *writer, _ string) string { return use(name, lists.Map(args, w.text)...) }}
 }
 
 func lawOf(e lemma.Equation) law {
-	return laws[e.Origin().Maker](mapped(inputs(e.Origin().Args).all(), plain))
+	return laws[e.Origin().Maker](lists.Map(inputs(e.Origin().Args).all(), plain))
 }
 
 // sides proves that the values of the sides of l are equal.
@@ -173,7 +174,7 @@ func (r ring) checked(found lemma.Identity) claim {
 		}
 	}
 	scale, target, modulus := f.Big(found.Scale), found.Target, found.Modulus
-	premises := mapped(used, func(l law) *term { return l.premise })
+	premises := lists.Map(used, func(l law) *term { return l.premise })
 	return given(premises, operate(f.OpDivides, plain(modulus), plain(target)), func(w *writer, hypotheses []string) string {
 		id := r.identity(w)
 		general, total, vanishes := "0", "0", reflexive(f.IntSort, "0")

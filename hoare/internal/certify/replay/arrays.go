@@ -4,27 +4,28 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
 // access pushes t, a Get or a Len, one step into the way its array was built, as
 // lemma.Access does. The proof says that t is the text of next. Both may be nil.
 func access(t *f.Term) (next *term, proof func(*writer) string) {
-	array, index := t.Args[0], mapped(t.Args[1:], plain)
-	parts := mapped(array.Args, plain)
+	array, index := t.Args[0], lists.Map(t.Args[1:], plain)
+	parts := lists.Map(array.Args, plain)
 	on := func(array *term) *term { return apply(t, append([]*term{array}, index...)...) }
 	// inside replaces the array by one that is equal to it.
 	inside := func(other *term, same func(*writer) string) (*term, func(*writer) string) {
 		return on(other), func(w *writer) string {
 			hole := f.Bound("array'", array.Sort)
-			around := lambda(w.Applied(t, mapped(append([]*f.Term{hole}, t.Args[1:]...), w.formula)), w.binder(hole))
+			around := lambda(w.Applied(t, lists.Map(append([]*f.Term{hole}, t.Args[1:]...), w.formula)), w.binder(hole))
 			return gallina.Call("@f_equal", gallina.Type(array.Sort), gallina.Type(t.Sort), around, w.formula(array), w.text(other), same(w))
 		}
 	}
 	by := func(name string) func(*writer) string {
 		return func(w *writer) string {
 			name := map[f.Op]string{f.OpLen: "len_", f.OpGet: "get_"}[t.Op] + name
-			return use(name, append([]string{gallina.Code(array.Sort.Elem())}, mapped(slices.Concat(parts, index), w.text)...)...)
+			return use(name, append([]string{gallina.Code(array.Sort.Elem())}, lists.Map(slices.Concat(parts, index), w.text)...)...)
 		}
 	}
 	switch {
@@ -88,7 +89,7 @@ func listed(elems []*term, index *term, sort f.Sort) *term {
 func (w *writer) listed(array, index *f.Term) string {
 	s, sort := newSchema(), array.Sort.Elem()
 	code, at := gallina.Code(sort), s.parameter("Z", w.formula(index))
-	elems := mapped(array.Args, func(elem *f.Term) string { return s.parameter(gallina.Type(sort), w.formula(elem)) })
+	elems := lists.Map(array.Args, func(elem *f.Term) string { return s.parameter(gallina.Type(sort), w.formula(elem)) })
 	result := s.Formula(f.Default(sort))
 	for i, elem := range elems {
 		result = gallina.Call("ite", code, gallina.Call("equal Int", at, f.Int(int64(i)).String()), elem, result)

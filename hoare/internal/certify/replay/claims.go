@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/lemma"
 	"github.com/impexc/impexc/hoare/internal/core/poly"
@@ -73,13 +74,13 @@ var (
 	}
 )
 
-func (a inputs) all() []*f.Term { return mapped(a, func(t any) *f.Term { return t.(*f.Term) }) }
+func (a inputs) all() []*f.Term { return lists.Map(a, func(t any) *f.Term { return t.(*f.Term) }) }
 
 // stated applies the library's lemma of that name, which says general of the
 // variables. A lemma about arrays takes the type of their elements first.
 func stated(name string, general lemma.Lemma, variables, args []*f.Term) claim {
-	return claim{term: bind(variables, mapped(args, plain)).in(general.Formula()), prove: func(w *writer) string {
-		texts := mapped(args, w.formula)
+	return claim{term: bind(variables, lists.Map(args, plain)).in(general.Formula()), prove: func(w *writer) string {
+		texts := lists.Map(args, w.formula)
 		if sort := args[0].Sort; sort.Depth > 0 {
 			texts = slices.Insert(texts, 0, gallina.Code(sort.Elem()))
 		}
@@ -103,7 +104,7 @@ func ofArrays(name string, general func([]*f.Term) lemma.Lemma) func(inputs) []c
 
 // symbolsFor returns a distinct symbol of the sort of each term. No program has their names.
 func symbolsFor(terms []*f.Term, name string) []*f.Term {
-	return mapped(terms, func(t *f.Term) *f.Term {
+	return lists.Map(terms, func(t *f.Term) *f.Term {
 		name += " "
 		return f.Symbol(name, t.Sort)
 	})
@@ -112,7 +113,7 @@ func symbolsFor(terms []*f.Term, name string) []*f.Term {
 // witnessing is stated for a general lemma that has a witness of its own.
 func witnessing(name string, general lemma.Lemma, variables, args []*f.Term, own, witness *f.Term) claim {
 	c := stated(name, general, variables, args)
-	c.term = bind(append(variables, own), mapped(append(slices.Clip(args), witness), plain)).in(general.Formula())
+	c.term = bind(append(variables, own), lists.Map(append(slices.Clip(args), witness), plain)).in(general.Formula())
 	c.witness = witness
 	return c
 }
@@ -135,7 +136,7 @@ func inRange(q, at *f.Term) *term { return between(plain(q.Args[2]), plain(at), 
 
 // aboutQuantifier applies the library's lemma for the kind of quantifier that q is.
 func (w *writer) aboutQuantifier(q *f.Term, name string, more ...string) string {
-	return use(quantifierName(q)+"_"+name, append(w.quantifierArgs(q, mapped(q.Args, w.formula)), more...)...)
+	return use(quantifierName(q)+"_"+name, append(w.quantifierArgs(q, lists.Map(q.Args, w.formula)), more...)...)
 }
 
 func instance(q, at *f.Term) claim {
@@ -176,7 +177,7 @@ func given(premises []*term, conclusion *term, prove func(w *writer, hypotheses 
 		rests[i] = implies(premise, rests[i+1])
 	}
 	return claim{term: rests[0], prove: func(w *writer) string {
-		hypotheses := mapped(premises, func(*term) string { return w.Fresh("H") })
+		hypotheses := lists.Map(premises, func(*term) string { return w.Fresh("H") })
 		proof := prove(w, hypotheses)
 		for i, premise := range slices.Backward(premises) {
 			proof = use("implies_intro", w.text(premise), w.text(rests[i+1]), lambda(proof, hypotheses[i]))
@@ -195,7 +196,7 @@ func equating(own, others []*f.Term, conclusion *term, prove func(*writer, []*te
 		}
 	}
 	return given(premises, conclusion, func(w *writer, hypotheses []string) string {
-		terms := mapped(own, plain)
+		terms := lists.Map(own, plain)
 		for i, t := range own {
 			if t != others[i] {
 				same := use("equal_elim", gallina.Code(t.Sort), w.formula(t), w.formula(others[i]), hypotheses[0])

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
@@ -17,7 +18,7 @@ func computed(t *f.Term, constants []*f.Term) []claim {
 	}
 	value := f.Constant(result, t.Sort)
 	return one(equating(t.Args, constants, equal(plain(t), plain(value)), func(w *writer, args []*term) string {
-		return w.equalToValue(w.finish(apply(t, mapped(args, func(arg *term) *term {
+		return w.equalToValue(w.finish(apply(t, lists.Map(args, func(arg *term) *term {
 			return arg.then(w.evaluate(nil, arg.value), evidently)
 		})...)))
 	}))

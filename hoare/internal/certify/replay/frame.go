@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/lemma"
@@ -57,12 +58,12 @@ func (s *search) frames(ctx context.Context, a inputs) ([]claim, error) {
 		return nil, err
 	}
 	at := func(right []*term) binding {
-		return bind(slices.Concat(fr.left, fr.right), append(mapped(first.Args, plain), right...))
+		return bind(slices.Concat(fr.left, fr.right), append(lists.Map(first.Args, plain), right...))
 	}
-	whole := at(mapped(second.Args, plain))
+	whole := at(lists.Map(second.Args, plain))
 	mixed := fr.mix(first.Args, second.Args)
 	claims := one(equating(mixed, second.Args, plain(whole.in(fr.statement).value), func(w *writer, right []*term) string {
-		return w.forth(at(right).in(fr.statement), gallina.Call(w.frame(fr), mapped(fr.instance(first.Args, second.Args), w.formula)...))
+		return w.forth(at(right).in(fr.statement), gallina.Call(w.frame(fr), lists.Map(fr.instance(first.Args, second.Args), w.formula)...))
 	}))
 	for i, position := range compared {
 		if q := whole.in(fr.agreements[i]).value; q.IsQuantifier() {
@@ -83,7 +84,7 @@ func (fr *frame) mix(left, right []*f.Term) []*f.Term {
 
 // instance returns what stands for the variables in two calls.
 func (fr *frame) instance(left, right []*f.Term) []*f.Term {
-	return slices.Concat(left, mapped(fr.compared, func(i int) *f.Term { return right[i] }))
+	return slices.Concat(left, lists.Map(fr.compared, func(i int) *f.Term { return right[i] }))
 }
 
 func replacing(keys, replacements []*f.Term) map[*f.Term]*f.Term {
@@ -100,9 +101,9 @@ func (s *search) frame(ctx context.Context, function *f.Func, compared []int, si
 		return nil, err
 	}
 	mixed := fr.mix(fr.left, fr.right)
-	fr.variables, fr.general = fr.instance(fr.left, fr.right), bind(fr.right, mapped(mixed, plain)).in(fr.statement)
+	fr.variables, fr.general = fr.instance(fr.left, fr.right), bind(fr.right, lists.Map(mixed, plain)).in(fr.statement)
 	if i := slices.IndexFunc(s.Functions, func(g *gallina.Function) bool { return g.Symbol == function }); i >= 0 {
-		fr.measure = mapped(s.Functions[i].Measure, func(t *gallina.Term) *f.Term {
+		fr.measure = lists.Map(s.Functions[i].Measure, func(t *gallina.Term) *f.Term {
 			return f.Substitute(t.Simplified, replacing(function.Params, fr.left))
 		})
 	}
@@ -150,10 +151,10 @@ func (s *search) stateFrame(ctx context.Context, fr *frame, function *f.Func, si
 // assume returns the hypothesis of the induction at a recursive call, for all
 // values of the variables that are bound around that.
 func (fr *frame) assume(call *f.Term) *f.Term {
-	bound := mapped(call.Free(), func(v *f.Term) *f.Term { return f.Bound(v.Name+" outside", v.Sort) })
+	bound := lists.Map(call.Free(), func(v *f.Term) *f.Term { return f.Bound(v.Name+" outside", v.Sort) })
 	call = f.Substitute(call, replacing(call.Free(), bound))
 	args := fr.instance(call.Args, f.Substitute(call, replacing(fr.left, fr.mix(fr.left, fr.right))).Args)
-	b := bind(fr.variables, mapped(args, plain))
+	b := bind(fr.variables, lists.Map(args, plain))
 	decreases := plain(f.False)
 	for _, m := range slices.Backward(fr.measure) {
 		before, after := plain(m), b.in(m)
@@ -166,7 +167,7 @@ func (fr *frame) assume(call *f.Term) *f.Term {
 	}
 	all := nested[len(bound)]
 	fr.smaller[all.value] = func(w *writer, hypothesis string) string {
-		proof := gallina.Call(hypothesis, mapped(args, w.formula)...)
+		proof := gallina.Call(hypothesis, lists.Map(args, w.formula)...)
 		for i, v := range bound {
 			proof = use("every_intro", gallina.Code(v.Sort), lambda(w.text(nested[i]), w.binder(v)), lambda(proof, w.binder(v)))
 		}
@@ -178,11 +179,11 @@ func (fr *frame) assume(call *f.Term) *f.Term {
 // frame proves the text of fr.general, for all values of its variables.
 func (w *writer) frame(fr *frame) string {
 	return w.once(fr, func() string {
-		binders, hypothesis := mapped(fr.variables, w.binder), w.Fresh("H")
+		binders, hypothesis := lists.Map(fr.variables, w.binder), w.Fresh("H")
 		step := fr.step.prove(w, func(fact *f.Term) string { return fr.smaller[fact](w, hypothesis) })
 		over := func(t *f.Term) string { return lambda(w.formula(t), binders...) }
-		induction := w.induction(fr.variables, mapped(fr.measure, over), over(fr.general.value), lambda(step, append(binders, hypothesis)...))
-		return lambda(w.back(fr.general, gallina.Call(induction, mapped(fr.variables, w.formula)...)), binders...)
+		induction := w.induction(fr.variables, lists.Map(fr.measure, over), over(fr.general.value), lambda(step, append(binders, hypothesis)...))
+		return lambda(w.back(fr.general, gallina.Call(induction, lists.Map(fr.variables, w.formula)...)), binders...)
 	})
 }
 
@@ -196,7 +197,7 @@ func (w *writer) induction(variables []*f.Term, measure []string, goal, step str
 		arrows, tuple = arrows+gallina.Type(v.Sort)+" -> ", gallina.Call("prod", tuple, gallina.Type(v.Sort))
 		fields, rest = slices.Insert(fields, 0, gallina.Call("snd", rest)), gallina.Call("fst", rest)
 	}
-	parts := mapped(measure, func(m string) string { return s.parameter(arrows+"Z", m) })
+	parts := lists.Map(measure, func(m string) string { return s.parameter(arrows+"Z", m) })
 	p, decreases := s.parameter(arrows+"bool", goal), "false"
 	for _, m := range slices.Backward(parts) {
 		decreases = fmt.Sprintf("(either (both (Z.ltb %[1]s %[2]s) (Z.leb 0 %[2]s)) (both (equal Int %[1]s %[2]s) %[3]s))",
@@ -208,7 +209,7 @@ func (w *writer) induction(variables []*f.Term, measure []string, goal, step str
 	packed := func(names []string) string { return "(tt, " + strings.Join(names, ", ") + ")" }
 	conclusion := holds(gallina.Call(p, xs...))
 	s.assume(forall(xs, forall(ys, holds(gallina.Call("implies", decreases, gallina.Call(p, ys...))))+" -> "+conclusion), step)
-	measured := list(mapped(parts, func(m string) string { return gallina.Call(m, fields...) }))
+	measured := gallina.List(lists.Map(parts, func(m string) string { return gallina.Call(m, fields...) }))
 	return w.conclude(s, forall(xs, conclusion), fmt.Sprintf(
 		"intros %s step %s; refine (measure_induction %d (fun p : %s => %s) (fun p => %s) (fun _ => le_n _) _ %s); "+
 			"intros p smaller; apply step; intros %s; apply implies_true; exact (smaller %s)",

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
@@ -117,7 +118,7 @@ func (e *estimate) read(s *schema, t *f.Term, depth int) *f.Term {
 	}
 	for _, fact := range e.limits[t] {
 		stated := plain(fact).opened()
-		general := mapped(conjuncts(stated.value), func(p *f.Term) *f.Term {
+		general := lists.Map(conjuncts(stated.value), func(p *f.Term) *f.Term {
 			if limited(p) != t {
 				return s.variable(p)
 			}

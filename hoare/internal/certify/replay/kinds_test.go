@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/lemma"
 	"github.com/impexc/impexc/hoare/internal/core/poly"
@@ -31,7 +32,7 @@ type sample struct {
 }
 
 func alone(lemmas ...lemma.Lemma) []sample {
-	return mapped(lemmas, func(l lemma.Lemma) sample { return sample{l.Formula(), []lemma.Lemma{l}} })
+	return lists.Map(lemmas, func(l lemma.Lemma) sample { return sample{l.Formula(), []lemma.Lemma{l}} })
 }
 
 func arithmeticSamples() []sample {
@@ -40,7 +41,7 @@ func arithmeticSamples() []sample {
 	square, g := f.Mul(next, next), f.Gcd(u, m)
 	identity := func(modulus, target *f.Term, quotient *f.Term, equations []lemma.Equation, cofactors ...*f.Term) lemma.Lemma {
 		return r.Check(lemma.Identity{
-			Scale: big.NewInt(1), Target: target, Modulus: modulus, Quotient: r.Poly(quotient), Equations: equations, Cofactors: mapped(cofactors, r.Poly),
+			Scale: big.NewInt(1), Target: target, Modulus: modulus, Quotient: r.Poly(quotient), Equations: equations, Cofactors: lists.Map(cofactors, r.Poly),
 		})
 	}
 	bezout1, bezout2 := f.Apply(bezout[0].Symbol, u, m), f.Apply(bezout[1].Symbol, u, m)

@@ -4,6 +4,7 @@ package replay
 
 import (
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
@@ -89,7 +90,7 @@ func (w *writer) conjunct(c *conjunct, truth string) string {
 	}
 	return gallina.Call(w.fromContext(c, c.path, func(truth string) string {
 		whole, proof := c.whole.Term, w.conjunct(c.whole, truth)
-		parts := mapped(mapped(whole.Args, w.imported), w.text)
+		parts := lists.Map(lists.Map(whole.Args, w.imported), w.text)
 		switch {
 		case whole.Op == f.OpNamed:
 			return use("truth_of", w.Term(whole), parts[0], w.equations[whole], proof)

@@ -15,7 +15,7 @@ func prime(a, p *f.Term) claim {
 	coprime := equal(operate(f.OpGcd, plain(a), plain(p)), plain(f.One))
 	return claim{term: operate(f.OpOr, operate(f.OpDivides, plain(p), plain(a)), coprime), prove: func(w *writer) string {
 		steps := pocklington(p.Value)
-		tactic := fmt.Sprintf("apply (LemmasPrimes.certified_prime %s %s); %s", steps[0], list(steps[1:]), byComputation)
+		tactic := fmt.Sprintf("apply (LemmasPrimes.certified_prime %s %s); %s", steps[0], gallina.List(steps[1:]), byComputation)
 		return use("Prime", w.formula(a), w.formula(p), w.conclude(newSchema(), gallina.Call("Znumtheory.prime", w.formula(p)), tactic))
 	}}
 }
@@ -34,7 +34,7 @@ func pocklington(p *big.Int) []string {
 		}
 		witnessed, below = append(witnessed, fmt.Sprintf("(%v, %d, %v)", q, exponent, witness)), append(below, pocklington(q)...)
 	}
-	return append([]string{fmt.Sprintf("(%v, %s)", p, list(witnessed))}, below...)
+	return append([]string{fmt.Sprintf("(%v, %s)", p, gallina.List(witnessed))}, below...)
 }
 
 // primeFactors returns those of a word, in order and with repeats.

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/hoare/internal/core/evidence"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/search/prover"
@@ -58,7 +59,7 @@ func (p *Prover) Prove(ctx context.Context, t gallina.Telescope) (*Proof, error)
 	known := paths{}
 	proof := &Proof{
 		telescope: t, arguments: make([]argument, len(t.Conditions)),
-		paths: mapped(t.Conditions, func(c gallina.Condition) *path { return known.of(c.Context) }),
+		paths: lists.Map(t.Conditions, func(c gallina.Condition) *path { return known.of(c.Context) }),
 	}
 	s, errs := &search{Prover: p}, make([]error, len(t.Conditions))
 	var next atomic.Int64

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 	"github.com/impexc/impexc/hoare/internal/core/lemma"
 	"github.com/impexc/impexc/hoare/internal/core/poly"
@@ -103,7 +104,7 @@ func (r ring) table(t *f.Term, k int64) (rows []claim) {
 
 // incompatible denies the premises of congruences that no residues modulo k meet.
 func (r ring) incompatible(k int64, all []congruence) claim {
-	premises := mapped(all, func(c congruence) *term { return c.premise })
+	premises := lists.Map(all, func(c congruence) *term { return c.premise })
 	return given(premises, plain(f.False), func(w *writer, hypotheses []string) string {
 		s := newSchema()
 		var reflected []string
@@ -114,9 +115,9 @@ func (r ring) incompatible(k int64, all []congruence) claim {
 			s.assume(holds(gallina.Call(test, gallina.Call("remainder", s.Formula(general), modulus))), proof)
 			reflected = append(reflected, gallina.Call("LemmasResidues.Congruence", s.reflect(general), modulus, test))
 		}
-		solution := mapped(s.terms, func(t *f.Term) string { return s.Formula(s.of[t]) })
+		solution := lists.Map(s.terms, func(t *f.Term) string { return s.Formula(s.of[t]) })
 		return w.conclude(s, holds("false"), fmt.Sprintf("intros %s; LemmasResidues.exhaust %d %s %s",
-			strings.Join(append(solution, "**"), " "), k, typed(list(solution), "list Z"), typed(list(reflected), "list LemmasResidues.congruence")))
+			strings.Join(append(solution, "**"), " "), k, typed(gallina.List(solution), "list Z"), typed(gallina.List(reflected), "list LemmasResidues.congruence")))
 	})
 }
 
@@ -145,14 +146,12 @@ func (s *schema) reflect(t *f.Term) string {
 	case f.OpInt:
 		return gallina.Call("LemmasResidues.Number", s.Formula(t))
 	case f.OpAdd:
-		return gallina.Call("LemmasResidues.Plus", mapped(t.Args, s.reflect)...)
+		return gallina.Call("LemmasResidues.Plus", lists.Map(t.Args, s.reflect)...)
 	case f.OpMul:
-		return gallina.Call("LemmasResidues.Times", mapped(t.Args, s.reflect)...)
+		return gallina.Call("LemmasResidues.Times", lists.Map(t.Args, s.reflect)...)
 	}
 	return fmt.Sprintf("(LemmasResidues.Unknown %d)", slices.IndexFunc(s.terms, func(atom *f.Term) bool { return s.of[atom] == t }))
 }
-
-func list(elems []string) string { return "[" + strings.Join(elems, "; ") + "]" }
 
 // commonMultiple takes in one divisor at a time.
 func commonMultiple(t *f.Term, divisors []int64) (steps []claim) {
@@ -162,7 +161,7 @@ func commonMultiple(t *f.Term, divisors []int64) (steps []claim) {
 		before, d := lcm, f.Int(divisor)
 		after := f.Mul(before, f.Div(d, f.Gcd(before, d)))
 		steps = append(steps, claim{term: equal(operate(f.OpAnd, divides(before), divides(d)), divides(after)), prove: func(w *writer) string {
-			args := mapped([]*f.Term{before, d, after, t}, w.formula)
+			args := lists.Map([]*f.Term{before, d, after, t}, w.formula)
 			return use("CommonMultiple", append(args, w.computed(f.IntSort, gallina.Call("Z.lcm", args[:2]...), args[2]))...)
 		}})
 		lcm = after

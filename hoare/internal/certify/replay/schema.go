@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
@@ -49,12 +50,12 @@ func (s *schema) assume(premise, proof string) {
 
 // conclude returns the schema's conclusion at its arguments. The tactic gets the whole statement.
 func (w *writer) conclude(s *schema, conclusion, tactic string) string {
-	binders := append(mapped(s.terms, func(t *f.Term) string { return typed(s.Formula(s.of[t]), gallina.Type(t.Sort)) }), s.binders...)
+	binders := append(lists.Map(s.terms, func(t *f.Term) string { return typed(s.Formula(s.of[t]), gallina.Type(t.Sort)) }), s.binders...)
 	statement := strings.Join(append(s.premises, conclusion), " -> ")
 	if len(binders) > 0 {
 		statement = "forall " + strings.Join(binders, " ") + ", " + statement
 	}
-	return gallina.Call(w.file.schema(statement, tactic), slices.Concat(mapped(s.terms, w.formula), s.args, s.proofs)...)
+	return gallina.Call(w.file.schema(statement, tactic), slices.Concat(lists.Map(s.terms, w.formula), s.args, s.proofs)...)
 }
 
 const byComputation = "vm_compute; reflexivity"

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
@@ -22,7 +23,7 @@ func (w *writer) step(node *f.Term, args []*term, t *term) string {
 	case node.Op == f.OpLen:
 		return transitive(f.IntSort, w.text(t), lengthText(w, node.Args[0]), w.formula(t.value), w.congruence(node, args), w.length(node.Args[0]))
 	}
-	for _, args := range [][]*term{args, mapped(args, (*term).opened)} {
+	for _, args := range [][]*term{args, lists.Map(args, (*term).opened)} {
 		if r := (rule{node, values(args), t.value, map[*f.Term]bool{}}); r.find() {
 			return w.rewrite(r, args)
 		}
@@ -38,11 +39,11 @@ func (w *writer) congruence(node *f.Term, args []*term) string {
 	s := newSchema()
 	applied := func(args []string) string { return s.Applied(node, args) }
 	if node.Op == f.OpApply {
-		types := append(mapped(node.Args, func(arg *f.Term) string { return gallina.Type(arg.Sort) }), gallina.Type(node.Sort))
+		types := append(lists.Map(node.Args, func(arg *f.Term) string { return gallina.Type(arg.Sort) }), gallina.Type(node.Sort))
 		function := s.parameter(strings.Join(types, " -> "), w.Function(node.Func))
 		applied = func(args []string) string { return gallina.Call(function, args...) }
 	}
-	after := mapped(args, func(arg *term) string { return s.parameter(gallina.Type(arg.value.Sort), w.formula(arg.value)) })
+	after := lists.Map(args, func(arg *term) string { return s.parameter(gallina.Type(arg.value.Sort), w.formula(arg.value)) })
 	before := make([]string, len(args))
 	for i, arg := range args {
 		before[i] = w.argument(s, arg, after[i])
@@ -102,7 +103,7 @@ func (r rule) abstract(vs *variables) (args []*f.Term, result *f.Term) {
 		}
 		return t.MapArgs(general)
 	}
-	args = mapped(r.args, general)
+	args = lists.Map(r.args, general)
 	return args, construct(r.node, args)
 }
 
@@ -160,10 +161,10 @@ func (w *writer) quantifierArgs(q *f.Term, args []string) []string {
 }
 
 func (w *writer) quantifierStep(q *f.Term, args []*term, t *term) string {
-	name, after := quantifierName(q), w.quantifierArgs(q, mapped(q.Args, w.formula))
+	name, after := quantifierName(q), w.quantifierArgs(q, lists.Map(q.Args, w.formula))
 	var same, fold string
 	if slices.ContainsFunc(args, func(arg *term) bool { return w.proof(arg) != "" }) {
-		before, pointwise := w.quantifierArgs(q, mapped(args, w.text)), lambda(w.equation(args[1]), w.binder(q.Args[0]))
+		before, pointwise := w.quantifierArgs(q, lists.Map(args, w.text)), lambda(w.equation(args[1]), w.binder(q.Args[0]))
 		if len(args) == 2 {
 			same = use(name+"_same", append(before, after[1], pointwise)...)
 		} else {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/impexc/impexc/hoare/internal/certify/coqtest"
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
@@ -25,7 +26,7 @@ func (b *builder) lift(t *f.Term) *gallina.Term {
 	if b.terms[t] != nil {
 		return b.terms[t]
 	}
-	lifted := &gallina.Term{Op: t.Op, Args: mapped(t.Args, b.lift), Simplified: t}
+	lifted := &gallina.Term{Op: t.Op, Args: lists.Map(t.Args, b.lift), Simplified: t}
 	switch last := len(t.Args) - 1; {
 	case t.Op == f.OpSymbol || t.Op == f.OpNamed:
 		b.Names = append(b.Names, lifted)
@@ -56,14 +57,14 @@ func (b *builder) require(goal *f.Term, hypotheses ...*f.Term) {
 func (b *builder) declare(symbol *f.Func, measure ...*f.Term) {
 	function := &gallina.Function{
 		Identifier: "f'" + symbol.Name, Unfolding: "unfold'" + symbol.Name, Symbol: symbol,
-		Params: mapped(symbol.Params, b.lift), Body: b.lift(symbol.Body), Domain: gallina.True, Measure: mapped(measure, b.lift),
+		Params: lists.Map(symbol.Params, b.lift), Body: b.lift(symbol.Body), Domain: gallina.True, Measure: lists.Map(measure, b.lift),
 	}
 	if symbol.Domain != nil {
 		function.Domain = b.lift(symbol.Domain)
 	}
 	b.functions = append(b.functions, function)
 	w := newWriter(NewFile(b.functions))
-	binders, result := strings.Join(mapped(symbol.Params, w.binder), " "), gallina.Type(symbol.Result)
+	binders, result := strings.Join(lists.Map(symbol.Params, w.binder), " "), gallina.Type(symbol.Result)
 	if !symbol.Recursive {
 		fmt.Fprintf(&b.declarations, "Definition %s %s : %s := %s.\n", function.Identifier, binders, result, w.Term(function.Body))
 		return

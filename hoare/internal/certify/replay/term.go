@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	f "github.com/impexc/impexc/hoare/internal/core/formula"
 )
 
@@ -19,15 +20,9 @@ type term struct {
 
 func plain(value *f.Term) *term { return &term{value: value} }
 
-func mapped[A, B any](all []A, convert func(A) B) []B {
-	converted := make([]B, len(all))
-	for i, a := range all {
-		converted[i] = convert(a)
-	}
-	return converted
+func values(terms []*term) []*f.Term {
+	return lists.Map(terms, func(t *term) *f.Term { return t.value })
 }
-
-func values(terms []*term) []*f.Term { return mapped(terms, func(t *term) *f.Term { return t.value }) }
 
 // operate applies an operator whose arguments settle its sort.
 func operate(op f.Op, args ...*term) *term { return apply(gallina.Shape(op, f.Sort{}, nil), args...) }
@@ -62,7 +57,7 @@ func apply(shape *f.Term, args ...*term) *term {
 	if same && !slices.ContainsFunc(args, func(arg *term) bool { return arg.text != nil }) {
 		return t
 	}
-	t.text = func(w *writer) string { return w.Applied(node, mapped(args, w.text)) }
+	t.text = func(w *writer) string { return w.Applied(node, lists.Map(args, w.text)) }
 	evident := same || isSmall(t.value) && !slices.ContainsFunc(parts, func(part *f.Term) bool { return !isSmall(part) })
 	if !evident || slices.ContainsFunc(args, func(arg *term) bool { return arg.proof != nil }) {
 		t.proof = func(w *writer) string { return w.step(node, args, t) }
@@ -135,9 +130,9 @@ func (b binding) in(t *f.Term) *term {
 		case len(t.Args) == 0 || t.Op == f.OpNamed || onlyBound && t.Closed():
 			done[t] = plain(t)
 		case t.IsQuantifier() && b[t.Args[0]] != nil:
-			done[t] = apply(t, mapped(b.renamed(t), replace)...)
+			done[t] = apply(t, lists.Map(b.renamed(t), replace)...)
 		default:
-			done[t] = apply(t, mapped(t.Args, replace)...)
+			done[t] = apply(t, lists.Map(t.Args, replace)...)
 		}
 		return done[t]
 	}
@@ -168,7 +163,7 @@ func (w *writer) imported(t *gallina.Term) *term {
 		if t.Op == f.OpApply {
 			function = t.Simplified.Func
 		}
-		result = apply(gallina.Shape(t.Op, t.Sort(), function), mapped(t.Args, w.imported)...)
+		result = apply(gallina.Shape(t.Op, t.Sort(), function), lists.Map(t.Args, w.imported)...)
 	}
 	if w.variable[t] = t.Op == f.OpBound || slices.ContainsFunc(t.Args, func(arg *gallina.Term) bool { return w.variable[arg] }); !w.variable[t] {
 		result = result.shared()

@@ -1,10 +1,13 @@
 package statement
 
-import "github.com/impexc/impexc/lang"
+import (
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
+	"github.com/impexc/impexc/lang"
+)
 
 // block prints commands on lines of their own, indented, before the word that ends them.
 func (s *scope) block(cmds []lang.Cmd) *doc {
-	lines := each(cmds, s.cmd)
+	lines := lists.Map(cmds, s.cmd)
 	if len(lines) == 0 {
 		lines = append(lines, text("skip"))
 	}
@@ -22,7 +25,7 @@ func (s *scope) cmd(c lang.Cmd) *doc {
 	case *lang.Return:
 		return text("return")
 	case *lang.Assign:
-		return row(commas(each(c.Targets, s.target)), " ::= ", commas(each(c.Values, s.expr)))
+		return row(commas(lists.Map(c.Targets, s.target)), " ::= ", commas(lists.Map(c.Values, s.expr)))
 	case *lang.Call:
 		return s.call(c)
 	case *lang.If:
@@ -52,13 +55,13 @@ func (s *scope) cmd(c lang.Cmd) *doc {
 }
 
 func (s *scope) target(t *lang.Target) *doc {
-	return row(s.variable(t.Var), each(t.Indices, func(i lang.Expr) *doc { return row("[", s.expr(i), "]") }))
+	return row(s.variable(t.Var), lists.Map(t.Indices, func(i lang.Expr) *doc { return row("[", s.expr(i), "]") }))
 }
 
 func (s *scope) call(c *lang.Call) *doc {
 	d := row("call ", s.of[c.Proc], s.arguments(c.Args))
 	if len(c.Targets) > 0 {
-		d = row(commas(each(c.Targets, s.target)), " ::= ", d)
+		d = row(commas(lists.Map(c.Targets, s.target)), " ::= ", d)
 	}
 	if c.Proc.Kind == lang.Lemma {
 		d = row("ghost ", d)
@@ -98,7 +101,7 @@ func (s *scope) pattern(e *lang.Exception, binds []*lang.Var) *doc {
 }
 
 func (s *scope) names(vars []*lang.Var) *doc {
-	return row("(", commas(each(each(vars, s.variable), text)), ")")
+	return row("(", commas(lists.Map(lists.Map(vars, s.variable), text)), ")")
 }
 
 func (s *scope) measure(m *lang.Measure) *doc {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -39,9 +40,11 @@ func (s *scope) operand(e lang.Expr, loosest int) *doc {
 	return d
 }
 
-func (s *scope) arguments(args []lang.Expr) *doc { return row("(", commas(each(args, s.expr)), ")") }
+func (s *scope) arguments(args []lang.Expr) *doc {
+	return row("(", commas(lists.Map(args, s.expr)), ")")
+}
 
-func (s *scope) clauses(clauses []lang.Expr) *doc { return list(each(clauses, s.expr)) }
+func (s *scope) clauses(clauses []lang.Expr) *doc { return list(lists.Map(clauses, s.expr)) }
 
 func (s *scope) phrase(e lang.Expr) (d *doc, level int) {
 	switch e := e.(type) {
@@ -59,7 +62,7 @@ func (s *scope) phrase(e lang.Expr) (d *doc, level int) {
 		if len(e.Elems) == 0 {
 			return text("empty " + Type(e.Type().Elem())), atom
 		}
-		return row("[", commas(each(e.Elems, s.expr)), "]"), atom
+		return row("[", commas(lists.Map(e.Elems, s.expr)), "]"), atom
 	case *lang.Index:
 		return row(s.operand(e.Array, atom), "[", s.expr(e.At), "]"), atom
 	case *lang.Apply:
@@ -131,7 +134,7 @@ func (s *scope) binary(e *lang.Binary) *doc {
 // chain prints comparisons as a conjunction that nests to the right. The notations
 // let its last two stand as a chain, if they ascend.
 func (s *scope) chain(e *lang.Compare) (d *doc, level int) {
-	operands := each(e.Operands, func(x lang.Expr) *doc { return s.operand(x, sum) })
+	operands := lists.Map(e.Operands, func(x lang.Expr) *doc { return s.operand(x, sum) })
 	link := func(i int) *doc { return row(" "+e.Ops[i].String()+" ", operands[i+1]) }
 	ascends := func(i int) bool { return i >= 0 && (e.Ops[i] == lang.Lt || e.Ops[i] == lang.Le) }
 	i := len(e.Ops) - 1

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/impexc/impexc/hoare/internal/certify/gallina"
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -184,22 +186,10 @@ func Type(parts ...lang.Type) string {
 		return "Unit"
 	case len(parts) > 1:
 		return "(Pair " + Type(parts[0]) + " " + Type(parts[1:]...) + ")"
-	case parts[0].Depth > 0:
-		return "(Array " + Type(parts[0].Elem()) + ")"
-	case parts[0].Base == lang.BoolType:
-		return "Bool"
 	}
-	return "Int"
+	return gallina.Code(parts[0])
 }
 
 func typeOf(vars []*lang.Var) string {
-	return Type(each(vars, func(v *lang.Var) lang.Type { return v.Type })...)
-}
-
-func each[A, B any](items []A, f func(A) B) []B {
-	results := make([]B, len(items))
-	for i, item := range items {
-		results[i] = f(item)
-	}
-	return results
+	return Type(lists.Map(vars, func(v *lang.Var) lang.Type { return v.Type })...)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -45,8 +46,8 @@ func (p plain) tag(e *lang.Exception) string {
 	return apply("Tag", Type(e.Payload...), apply("Exception", String(e.Name)))
 }
 
-func (p plain) tuple(es []lang.Expr) string { return nest("Tuple", nothing, each(es, p.expr)...) }
-func (p plain) list(es []lang.Expr) string  { return bracket(each(es, p.expr)) }
+func (p plain) tuple(es []lang.Expr) string { return nest("Tuple", nothing, lists.Map(es, p.expr)...) }
+func (p plain) list(es []lang.Expr) string  { return bracket(lists.Map(es, p.expr)) }
 
 func (p plain) measure(m *lang.Measure) string {
 	if m == nil {
@@ -56,7 +57,7 @@ func (p plain) measure(m *lang.Measure) string {
 }
 
 func (p plain) names(vars []*lang.Var) string {
-	return nest("Names", "Unnamed", each(vars, func(v *lang.Var) string { return apply("Name", p.name(v)) })...)
+	return nest("Names", "Unnamed", lists.Map(vars, func(v *lang.Var) string { return apply("Name", p.name(v)) })...)
 }
 
 func operator(op lang.Op, x, y string) string {
@@ -96,7 +97,7 @@ func (p plain) expr(e lang.Expr) string {
 		if e.Builtin >= lang.Inputs {
 			return apply("Lookup", e.Builtin.String())
 		}
-		return operate([]string{"Abs", "Min", "Max", "Gcd", "Divides", "Length", "Fill", "Append"}[e.Builtin], each(e.Args, p.expr)...)
+		return operate([]string{"Abs", "Min", "Max", "Gcd", "Divides", "Length", "Fill", "Append"}[e.Builtin], lists.Map(e.Args, p.expr)...)
 	case *lang.Old:
 		return apply("Old", p.expr(e.X))
 	case *lang.Power:
@@ -137,7 +138,7 @@ func (p plain) source(e lang.Expr) string {
 }
 
 func (p plain) targets(targets ...*lang.Target) string {
-	return nest("Targets", "Dropped", each(targets, func(t *lang.Target) string {
+	return nest("Targets", "Dropped", lists.Map(targets, func(t *lang.Target) string {
 		x := apply("Whole", p.name(t.Var))
 		for _, i := range t.Indices {
 			x = apply("Element", x, p.expr(i))
@@ -146,7 +147,7 @@ func (p plain) targets(targets ...*lang.Target) string {
 	})...)
 }
 
-func (p plain) block(cmds []lang.Cmd) string { return nest("Seq", "Skip", each(cmds, p.cmd)...) }
+func (p plain) block(cmds []lang.Cmd) string { return nest("Seq", "Skip", lists.Map(cmds, p.cmd)...) }
 
 func (p plain) cmd(c lang.Cmd) string {
 	jump := func(label string) string { return apply("Throw", apply("Tag Unit", label), nothing) }
@@ -160,7 +161,7 @@ func (p plain) cmd(c lang.Cmd) string {
 	case *lang.Return:
 		return jump("Returning")
 	case *lang.Assign:
-		return apply("Assign", p.targets(c.Targets...), nest("Sources", "", each(c.Values, p.source)...))
+		return apply("Assign", p.targets(c.Targets...), nest("Sources", "", lists.Map(c.Values, p.source)...))
 	case *lang.Call:
 		call := apply("Assign", p.targets(c.Targets...), apply("Call", p.name(c.Proc), p.tuple(c.Args)))
 		if c.Proc.Kind == lang.Lemma {
@@ -218,7 +219,7 @@ func (p plain) throws(c *lang.ThrowsClause) string {
 
 func plainProgram(program *lang.Program) string {
 	top := declarations(program)
-	functions := each(program.Functions, func(f *lang.Function) string {
+	functions := lists.Map(program.Functions, func(f *lang.Function) string {
 		p := plain{top, top.inner(f, f.Vars), top.of[f]}
 		return apply("Build_function", String(f.Name), typeOf(f.Params), Type(f.Result), p.names(f.Params),
 			p.list(f.Requires), p.measure(f.Decreases), p.expr(f.Body))
@@ -227,7 +228,7 @@ func plainProgram(program *lang.Program) string {
 		p := plain{top, top.inner(q, q.Vars), top.of[q]}
 		return apply("Build_procedure", String(ProcName(program, q)), kinds[q.Kind].constructor, typeOf(q.Params), typeOf(q.Results),
 			p.names(q.Params), p.names(q.Results), p.list(q.Requires), p.list(q.Ensures),
-			bracket(each(q.Throws, p.throws)), p.measure(q.Decreases), p.block(q.Body))
+			bracket(lists.Map(q.Throws, p.throws)), p.measure(q.Decreases), p.block(q.Body))
 	}
-	return apply("Build_program", bracket(functions), bracket(append(each(program.Procs, procedure), procedure(program.Main))))
+	return apply("Build_program", bracket(functions), bracket(append(lists.Map(program.Procs, procedure), procedure(program.Main))))
 }

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/impexc/impexc/hoare/internal/certify/lists"
 	"github.com/impexc/impexc/lang"
 )
 
@@ -104,7 +105,7 @@ func (s *scope) procedure(q *lang.Proc, name string) *doc {
 	head := group(2, kinds[q.Kind].constructor, " ", String(name), " ", s.names(q.Params), " returns ", s.names(q.Results),
 		newline, "requires ", s.clauses(q.Requires),
 		newline, "ensures ", s.clauses(q.Ensures),
-		newline, "throws ", list(each(q.Throws, s.throws)),
+		newline, "throws ", list(lists.Map(q.Throws, s.throws)),
 		newline, "decreases ", s.measure(q.Decreases))
 	return row(head, newline, "do", s.block(q.Body), newline, "end")
 }
